@@ -1,0 +1,1 @@
+"""What composes the layers below: a fit with its cautions, the first answer."""

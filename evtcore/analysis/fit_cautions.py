@@ -1,0 +1,88 @@
+"""Cautions that a fit's own numbers call for."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from evtcore import wording
+from evtcore.analysis.sample_cautions import sample_cautions
+from evtcore.cautions import GRAVE, NOTABLE, Caution, gravest_first
+from evtcore.estimation.moments import match_lmoments
+from evtcore.estimation.result import Fit
+from evtcore.inference.periods import yearly_rate
+
+
+def assess(fit: Fit) -> tuple[Caution, ...]:
+    return gravest_first(
+        [*_shape(fit), *_against_lmoments(fit), *_extremes(fit), *sample_cautions(fit.sample)]
+    )
+
+
+def _amount(fit: Fit, value: float, digits: int = 5) -> str:
+    return wording.with_unit(wording.number(value, digits), fit.sample.record.unit)
+
+
+def _shape(fit: Fit) -> Iterator[Caution]:
+    shape = fit.params.get("shape", 0.0)
+    if fit.at_bound:
+        yield Caution(
+            "shape_at_bound",
+            "The likelihood has no interior maximum: this is a boundary fit with the shape held at "
+            "-1, which puts the limit at the most extreme value seen. Do not trust it beyond "
+            "the record.",
+            GRAVE,
+        )
+    elif fit.solution is not None and fit.solution.shape[0] <= -0.5:
+        yield Caution(
+            "short_tail",
+            f"The shape is {fit.solution.shape[0]:.2f}, at or below -0.5: the tail ends abruptly. "
+            "Standard errors and symmetric intervals do not hold there, so they are withheld.",
+        )
+    elif shape > 0.5:
+        yield Caution(
+            "heavy_tail",
+            f"The shape is {shape:.2f}, above 0.5: a tail so heavy that its "
+            f"{'mean' if shape >= 1 else 'variance'} is infinite. Rare levels rest on a few values "
+            "and may be far too extreme.",
+            GRAVE if shape >= 0.8 else NOTABLE,
+        )
+
+
+def _against_lmoments(fit: Fit) -> Iterator[Caution]:
+    if fit.method != "mle" or "shape" not in fit.params:
+        return
+    sample, chance = fit.sample, fit.sample.probability(yearly_rate(100))[0]
+    other = float(match_lmoments(fit.distribution.family, sample, sample.array).level(chance))
+    own, middle = float(fit.distribution.level(chance)), float(np.median(sample.array))
+    # Heights above the median, so that the gauge's datum plays no part.
+    if abs(own - other) > 0.4 * max(abs(own - middle), abs(other - middle)):
+        yield Caution(
+            "methods_disagree",
+            f"Estimators disagree: the 100-year level is {_amount(fit, own, 3)} by likelihood, but "
+            f"{_amount(fit, other, 3)} by L-moments. The record does not settle it.",
+            GRAVE,
+        )
+
+
+def _extremes(fit: Fit) -> Iterator[Caution]:
+    sample, law = fit.sample, fit.distribution
+    record_value = sample.sign * (sample.sign * sample.array).max()
+    chance = float(law.beyond(record_value))
+    if fit.at_bound:
+        return
+    if chance <= 0:
+        yield Caution(
+            "limit_inside_data",
+            f"The fitted limit, {_amount(fit, float(law.level(0.0)))}, lies inside the data: the "
+            f"model calls the observed {_amount(fit, record_value)} impossible.",
+            GRAVE,
+        )
+    elif (any_so_extreme := -np.expm1(fit.n * np.log1p(-min(chance, 0.5)))) < 0.02:
+        yield Caution(
+            "implausible_record",
+            f"The fit finds the record value, {_amount(fit, record_value)}, implausible: it "
+            "gives a "
+            f"record of this length a chance of {wording.percent(any_so_extreme)} to hold one so "
+            "extreme. Check the value, or try a heavier tail.",
+            GRAVE if any_so_extreme < 0.002 else NOTABLE,
+        )

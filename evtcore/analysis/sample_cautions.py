@@ -1,0 +1,164 @@
+"""Cautions that the record and the sample call for, whatever the model."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from evtcore import wording
+from evtcore.cautions import GRAVE, MINOR, NOTABLE, Caution
+from evtcore.diagnostics.stability import mann_kendall, rank_autocorrelation
+from evtcore.samples.blocks import block_labels, monthly_cover
+from evtcore.samples.clusters import extremal_index, is_sequence
+from evtcore.samples.sample import Blocks, Peaks, Sample
+
+
+def sample_cautions(sample: Sample, trend_modelled: bool = False) -> Iterator[Caution]:
+    yield from _record(sample)
+    if isinstance(sample, Blocks):
+        yield from _blocks(sample)
+    if isinstance(sample, Peaks):
+        yield from _peaks(sample)
+    if not trend_modelled:
+        yield from _stability(sample)
+
+
+def _record(sample: Sample) -> Iterator[Caution]:
+    record = sample.record
+    if sample.years < 30:
+        yield Caution(
+            "short_record",
+            f"The record is short: {wording.number(sample.years, 2)} years. One more extreme year "
+            "could change rare levels a great deal, so quote the interval with the level.",
+            GRAVE if sample.years < 15 else NOTABLE,
+        )
+    if record.unreadable:
+        yield Caution(
+            "unreadable",
+            "Parts of the file could not be read, and may hold extremes: "
+            f"{wording.listing(record.unreadable, 3)}.",
+        )
+    table = sample.table[sample.table["kept"]] if isinstance(sample, Blocks) else None
+    used = table["date"] if table is not None and "date" in table else sample.values.index
+    consequences = {
+        "regulated": "affected by regulation or diversion, so the fit may describe neither the "
+        "natural "
+        "river nor today's",
+        "censored": "known only to be above or below the figure given, but used as exact",
+        "accumulated": "totalled over more than one day, and so overstated",
+    }
+    for flag, consequence in consequences.items():
+        if flag in record.flags and (count := int(used.isin(record.flags[flag]).sum())):
+            verb = "is" if count == 1 else "are"
+            yield Caution(flag, f"{count} of the {len(used)} values {verb} {consequence}.")
+
+
+def _blocks(sample: Blocks) -> Iterator[Caution]:
+    left_out, sign, noun = sample.left_out, sample.sign, sample.block
+    if len(left_out):
+        names = wording.ranges(left_out.index)
+        yield Caution("left_out", f"{wording.count(len(left_out), noun)} left out: {names}.", MINOR)
+        large = left_out[sign * left_out["value"] > np.quantile(sign * sample.array, 0.9)]
+        if len(large):
+            worst = (sign * large["value"]).idxmax()
+            value = large["value"][worst]
+            rank = int((sign * sample.array > sign * value).sum()) + 1
+            yield Caution(
+                "extreme_left_out",
+                f"{worst} is left out ({large['reason'][worst]}), yet its "
+                f"{wording.with_unit(wording.number(value, 5), sample.record.unit)} would "
+                "rank number "
+                f"{rank} in the sample. Without it, rare levels may be too mild.",
+                GRAVE if rank <= 3 else NOTABLE,
+            )
+    if sample.block == "month":
+        yield Caution(
+            "monthly_blocks",
+            "Monthly blocks treat all months as alike and independent, which they rarely are. "
+            "Check the levels against those from annual blocks.",
+        )
+    elif sample.record.kind == "series":
+        yield from _gaps_in_season(sample)
+    if sample.record.kind == "undated" and (len(sample.values) > 200 or is_sequence(sample.record)):
+        yield Caution(
+            "undated",
+            f"These {len(sample.values):,} values have no dates and were taken as one a year, but "
+            "they look like a series or a list of peaks. If so, these return periods are wrong: "
+            "use peaks over a threshold, and give the record's length.",
+            GRAVE,
+        )
+    if sample.record.kind == "peaks" and (left_out["reason"] == "no peak listed").any():
+        yield Caution(
+            "quiet_years_missing",
+            "Years with no listed peak are left out, so the annual maxima run high. Peaks over a "
+            "threshold suit this record better.",
+        )
+
+
+def _gaps_in_season(sample: Blocks) -> Iterator[Caution]:
+    kept = sample.table[sample.table["kept"]]
+    if sample.settings.get("season") or not (kept["coverage"] < 0.97).any():
+        return
+    share = np.bincount(kept["date"].dt.month - 1, minlength=12) / len(kept)
+    month, observed, length = monthly_cover(sample.record)
+    years = block_labels(sample.record, "year", sample.year_start, np.arange(12), month)
+    # The chance that the year's true extreme fell on a day that is missing.
+    missed = np.bincount(years - years[0], share[month % 12] * (1 - observed / length))
+    if doubtful := [year for year in kept.index if missed[year - years[0]] > 0.15]:
+        season = "flood" if sample.tail == "high" else "dry"
+        yield Caution(
+            "gap_in_season",
+            f"Kept despite a gap in the {season} season, so the true extreme may have been missed: "
+            f"{wording.listing(doubtful)}.",
+        )
+
+
+def _peaks(sample: Peaks) -> Iterator[Caution]:
+    count, record = len(sample.values), sample.record
+    if count < 25:
+        yield Caution(
+            "few_peaks", f"Only {count} peaks pass the threshold, so the tail is poorly known."
+        )
+    if sample.run == 0 and count >= 10 and is_sequence(record):
+        index = extremal_index(record, sample.threshold, tail=sample.tail)
+        if index < 0.8:
+            yield Caution(
+                "clustered",
+                f"Exceedances come in clusters (extremal index {index:.2f}), yet each counts "
+                "as its "
+                "own event. Levels come out too frequent and intervals too narrow: decluster.",
+                GRAVE if index < 0.5 else NOTABLE,
+            )
+    if record.kind == "largest" and (record.values.groupby(level=0).min() > sample.threshold).any():
+        yield Caution(
+            "peaks_unlisted",
+            "In some years every listed value passes the threshold, so other peaks are probably "
+            "missing and the rate is too low. Raise the threshold.",
+            GRAVE,
+        )
+
+
+def _stability(sample: Sample) -> Iterator[Caution]:
+    values = sample.array
+    # Values without dates are often sorted, and months differ by season.
+    if (
+        sample.record.kind == "undated"
+        or getattr(sample, "block", "") == "month"
+        or not 10 <= len(values) <= 5000
+    ):
+        return
+    z, p = mann_kendall(values)
+    if p < 0.05:
+        yield Caution(
+            "trend",
+            f"The {sample.label} {'rise' if z > 0 else 'fall'} over time (Mann–Kendall "
+            f"{wording.p_value(p)}), which this model ignores. Its levels describe the record as a "
+            "whole, not today.",
+            NOTABLE if p > 0.001 else GRAVE,
+        )
+    elif (correlation := rank_autocorrelation(values)) > 2.33 / np.sqrt(len(values)):
+        yield Caution(
+            "dependence",
+            f"Successive values are alike (rank correlation {correlation:.2f}), so the "
+            "record holds "
+            "less information than its length suggests and the interval is too narrow.",
+        )

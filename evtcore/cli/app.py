@@ -1,0 +1,32 @@
+"""`evtcore app`: starts the dashboard."""
+
+import click
+
+from evtcore.locations import APP_FOLDER
+
+
+@click.command(context_settings={"ignore_unknown_options": True})
+@click.option("--port", type=click.IntRange(1, 65535), help="The port; 8501 by default.")
+@click.option("--address", help="The address to listen on; this machine alone by default.")
+@click.option("--allow-host", multiple=True, help="A further host name by which users reach it.")
+@click.option("--no-browser", is_flag=True, help="Do not open a browser.")
+@click.argument("streamlit_options", nargs=-1, type=click.UNPROCESSED)
+def app(
+    port: int | None,
+    address: str | None,
+    allow_host: tuple[str, ...],
+    no_browser: bool,
+    streamlit_options: tuple[str, ...],
+) -> None:
+    """Open the Highwater dashboard. Other options go to `streamlit run`."""
+    from streamlit.web import cli
+
+    arguments = ["run", str(APP_FOLDER / "app.py")]
+    arguments += [f"--server.port={port}"] if port else []
+    arguments += [f"--server.address={address}"] if address else []
+    arguments += ["--server.headless=true"] if no_browser else []
+    if hosts := [*allow_host, *([address] if address else [])]:
+        arguments += [
+            f"--server.allowedHosts={host}" for host in ("localhost", "127.0.0.1", *hosts)
+        ]
+    cli.main([*arguments, *streamlit_options], prog_name="streamlit")

@@ -1,0 +1,77 @@
+"""`evtcore fit`: return levels of one record."""
+
+from dataclasses import asdict
+from typing import Any
+
+import click
+
+from evtcore.analysis import answer
+from evtcore.cli import options
+from evtcore.diagnostics.summary import overview
+from evtcore.inference.levels import return_levels
+from evtcore.inference.periods import USUAL_PERIODS
+from evtcore.models.catalog import FAMILIES
+from evtcore.records.reader import read
+from evtcore.study.study import Study
+
+
+@click.command()
+@click.argument("file")
+@options.with_options(options.ANALYSIS)
+@click.option("--threshold", type=float, help="Fit the peaks beyond this level.")
+@click.option("--run", type=int, help="Time steps that part two floods; automatic by default.")
+@click.option("--years", type=float, help="The record's length, for peaks without dates.")
+@click.option("--period", "periods", type=float, multiple=True, help="A return period; repeatable.")
+@click.option("--interval", default="auto", help="The kind of interval; the best by default.")
+@click.option("--confidence", default=0.95, show_default=True)
+@options.with_options(options.READING)
+@click.option("--json", "as_json", is_flag=True, help="Print JSON in place of a table.")
+def fit(
+    file: str,
+    periods: tuple[float, ...],
+    interval: str,
+    confidence: float,
+    as_json: bool,
+    **chosen: Any,
+) -> None:
+    """Fit a model to the record in FILE and print its return levels."""
+    record = read(file, **options.given(chosen, *options.READING))
+    study = Study(record, chosen["tail"] or "high")
+    study.blocks = options.given(chosen, "year_start", "min_coverage")
+    study.peaks = options.given(chosen, "threshold", "run", "years")
+    if "threshold" in study.peaks:
+        study.peaks.setdefault("run", "auto")
+    on_peaks = study.peaks or (chosen["model"] and FAMILIES[chosen["model"]].sample == "peaks")
+    result = study.fit(
+        study.recipe("peaks" if on_peaks else None, **options.given(chosen, "model", "method"))
+    )
+    table = return_levels(result, sorted(set(periods)) or USUAL_PERIODS, interval, confidence)
+    notes = [*record.notes, *result.sample.notes]
+    if as_json:
+        options.echo_json(
+            {
+                "name": record.name,
+                "quantity": answer.quantity_name(result.sample),
+                "unit": record.unit,
+                "sample": result.sample.label,
+                "n": result.n,
+                "model": result.model,
+                "method": result.method,
+                "params": dict(result.params),
+                "std_errors": dict(result.std_errors),
+                "nll": result.nll,
+                "return_levels": table.reset_index().to_dict("records"),
+                "cautions": [asdict(caution) for caution in result.cautions],
+                "notes": notes,
+            }
+        )
+        return
+    row = table.iloc[list(table.index).index(100) if 100 in table.index else -1]
+    facts = "; ".join(f"{name.lower()}: {fact}" for name, fact in overview(record).items())
+    click.echo(f"{record.name} ({facts})\n\n{answer.level_sentence(result, row, confidence)}")
+    click.echo(f"{answer.basis_sentence(result, row)}\n")
+    for shown in (answer.levels_in_words(table, record.unit), answer.parameters_in_words(result)):
+        click.echo(shown.reset_index().to_string(index=False) + "\n")
+    for label, lines in (("Caution", result.cautions), ("Note", notes)):
+        for line in lines:
+            click.echo(f"{label}: {line}")

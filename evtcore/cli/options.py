@@ -1,0 +1,60 @@
+"""Options and output that the commands share."""
+
+import json
+import math
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from evtcore.models.catalog import FAMILIES, METHODS
+from evtcore.records.options import DATE_ORDERS, DUPLICATE_RULES
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+READING = {
+    "column": (str, "The series to read: its name, or a unique part of it."),
+    "sheet": (str, "The sheet of a workbook."),
+    "date_order": (click.Choice(DATE_ORDERS), "The order of day, month and year."),
+    "decimal": (click.Choice([".", ","]), "The decimal mark."),
+    "separator": (str, "The character between columns."),
+    "encoding": (str, "The text's encoding, such as cp1250."),
+    "timezone": (str, "The zone in which days are formed, such as Europe/Brussels."),
+    "year": (int, "The first year, where the file omits or shortens it."),
+    "duplicates": (click.Choice(DUPLICATE_RULES), "Which of conflicting duplicates to keep."),
+}
+ANALYSIS = {
+    "model": (click.Choice(list(FAMILIES)), "GEV for blocks and GPD for peaks by default."),
+    "method": (click.Choice(list(METHODS)), "The estimator; maximum likelihood by default."),
+    "tail": (click.Choice(["high", "low"]), "Floods (high, the default) or droughts (low)."),
+    "year_start": (click.IntRange(1, 12), "The first month of the year; proposed by default."),
+    "min_coverage": (float, "The share of a year that must be observed; 0.8 by default."),
+}
+
+
+def with_options(table: dict[str, Any]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for name, (kind, text) in reversed(table.items()):
+            command = click.option("--" + name.replace("_", "-"), type=kind, help=text)(command)
+        return command
+
+    return decorate
+
+
+def given(values: dict[str, Any], *names: str) -> dict[str, Any]:
+    return {name: values[name] for name in names if values[name] is not None}
+
+
+def echo_json(result: Any) -> None:
+    """Strict JSON: NaN becomes null, and an infinite limit the text "inf" or "-inf"."""
+
+    def strict(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {name: strict(item) for name, item in value.items()}
+        if isinstance(value, list | tuple):
+            return [strict(item) for item in value]
+        if isinstance(value, float) and not math.isfinite(value):
+            return None if math.isnan(value) else str(value)
+        return value
+
+    click.echo(json.dumps(strict(result), indent=2, allow_nan=False))

@@ -1,0 +1,1 @@
+"""Tests, scores and plot data. All return tables."""

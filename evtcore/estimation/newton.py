@@ -1,0 +1,100 @@
+"""Damped Newton steps on a stack of small problems at once."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from evtcore.arrays import Bools, Floats, Ints
+from evtcore.models.likelihood import SHAPE, Derivatives
+
+# objective(theta, rows) gives the value, gradient and Hessian of those rows of the stack.
+Objective = Callable[[Floats, Ints], Derivatives]
+
+# The likelihood is unbounded below a shape of -1 and for very large shapes. A search that gets
+# this far is heading there, not to an interior optimum.
+LOWEST_SHAPE, HIGHEST_SHAPE = -0.995, 6.0
+DECREMENT = 1e-9
+
+
+class Minimum(NamedTuple):
+    theta: Floats
+    value: Floats
+    hessian: Floats  # the identity in the rows and columns of held parameters
+    converged: Bools
+
+
+@np.errstate(all="ignore")
+def minimise(objective: Objective, start: Floats, free: Bools, iterations: int = 100) -> Minimum:
+    """Minimise every row over its `free` parameters, from a start where the value is finite."""
+    theta = start.copy()
+    rows = np.arange(len(theta))
+    free = np.broadcast_to(free, theta.shape)
+    all_free = bool(free.all())
+
+    def evaluate(at: Floats, rows: Ints) -> Derivatives:
+        value, gradient, hessian = objective(at, rows)
+        if all_free:
+            return value, gradient, hessian
+        return value, np.where(free[rows], gradient, 0), restrict(hessian, free[rows])
+
+    value, gradient, hessian = evaluate(theta, rows)
+    converged = np.zeros(len(theta), dtype=bool)
+    damping = np.ones(len(theta))
+    rows = rows[np.isfinite(value)]
+    for _ in range(iterations):
+        slope = gradient[rows]
+        step, definite = descent_step(hessian[rows], slope)
+        decrement = -np.vecdot(step, slope)
+        done = definite & (decrement < DECREMENT)
+        if done.any():
+            # So near the optimum the last step needs no check.
+            theta[rows[done]] += step[done]
+            converged[rows[done]] = True
+        shape = theta[rows, SHAPE]
+        going = ~done & np.isfinite(decrement) & (damping[rows] > 1e-9)
+        going &= ((shape > LOWEST_SHAPE) & (shape < HIGHEST_SHAPE)) | ~free[rows, SHAPE]
+        rows, step, shape = rows[going], step[going], shape[going]
+        if not len(rows):
+            break
+        trial = theta[rows] + step * (damping[rows] * _trusted_share(step, shape))[:, None]
+        new_value, new_gradient, new_hessian = evaluate(trial, rows)
+        better = new_value <= value[rows] + 1e-13 * np.abs(value[rows])
+        moved = rows[better]
+        theta[moved], value[moved] = trial[better], new_value[better]
+        gradient[moved], hessian[moved] = new_gradient[better], new_hessian[better]
+        damping[rows] = np.minimum(damping[rows] * np.where(better, 3, 0.35), 1)
+    return Minimum(theta, value, hessian, converged)
+
+
+def restrict(hessian: Floats, free: Bools) -> Floats:
+    """The Hessian of the free parameters, padded with the identity."""
+    return np.where(free[..., :, None] & free[..., None, :], hessian, np.eye(hessian.shape[-1]))
+
+
+def descent_step(hessian: Floats, gradient: Floats) -> tuple[Floats, Bools]:
+    """Newton's step, and where the Hessian is positive definite. Elsewhere it is made so."""
+    # Gauss-Jordan by hand: LAPACK's Cholesky would refuse the whole stack for one bad row.
+    system = np.concatenate([hessian, -gradient[:, :, None]], axis=2)
+    definite = np.ones(len(gradient), dtype=bool)
+    for k in range(gradient.shape[1]):
+        definite &= system[:, k, k] > 0
+        row = system[:, k] / system[:, k, k, None]
+        system -= system[:, :, k, None] * row[:, None]
+        system[:, k] = row
+    step = system[:, :, -1]
+    if not definite.all():
+        mend = ~definite & np.isfinite(hessian).all(axis=(1, 2))
+        size = np.sqrt(np.abs(np.diagonal(hessian[mend], axis1=1, axis2=2))) + 1e-8
+        values, vectors = np.linalg.eigh(hessian[mend] / size[:, :, None] / size[:, None, :])
+        along = np.vecmat(gradient[mend] / size, vectors) / np.maximum(np.abs(values), 1e-4)
+        step[mend] = -np.matvec(vectors, along) / size
+    return step, definite
+
+
+def _trusted_share(step: Floats, shape: Floats) -> Floats:
+    """The share of a step that keeps it modest, and the shape above -1."""
+    room = np.where(step[:, SHAPE] < 0, np.minimum(0.4, 0.7 * (1 + shape)), 0.4)
+    return 1 / np.maximum(
+        np.maximum(np.abs(step[:, SHAPE]) / room, np.abs(step).max(axis=1) / 2), 1
+    )

@@ -1,0 +1,65 @@
+"""The Fit: a model, its estimates, and the sample they came from."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import pandas as pd
+
+from evtcore.cautions import Caution
+from evtcore.estimation.solution import Solution
+from evtcore.models.catalog import METHODS
+from evtcore.models.distribution import Distribution
+from evtcore.samples.sample import Sample
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """`params` are on the user's scale. A standard error that does not hold is NaN."""
+
+    model: str
+    method: str
+    sample: Sample = field(repr=False)
+    params: Mapping[str, float]
+    std_errors: Mapping[str, float] = field(repr=False)
+    nll: float
+    distribution: Distribution = field(repr=False)
+    solution: Solution | None = field(default=None, repr=False)
+    # Cautions cost more than the fit itself, so they are worked out when first asked for.
+    assess: Callable[["Fit"], tuple[Caution, ...]] | None = field(default=None, repr=False)
+
+    @cached_property
+    def cautions(self) -> tuple[Caution, ...]:
+        """Reasons to trust this fit less, the gravest first."""
+        return self.assess(self) if self.assess else ()
+
+    @property
+    def n(self) -> int:
+        return len(self.sample.values)
+
+    @property
+    def aic(self) -> float:
+        return 2 * self.nll + 2 * len(self.params)
+
+    @property
+    def bic(self) -> float:
+        return 2 * self.nll + math.log(self.n) * len(self.params)
+
+    @property
+    def at_bound(self) -> bool:
+        """Whether the likelihood has no interior maximum, and the shape is held at -1."""
+        return self.solution is not None and not self.solution.interior[0]
+
+    @property
+    def label(self) -> str:
+        return f"{self.distribution.family.label}, {self.sample.label}"
+
+    @property
+    def description(self) -> str:
+        name, method = self.distribution.family.label, METHODS[self.method]
+        return f"{name} fitted by {method} to {self.n:,} {self.sample.label}"
+
+    def table(self) -> pd.DataFrame:
+        columns = {"estimate": dict(self.params), "std_error": dict(self.std_errors)}
+        return pd.DataFrame(columns).rename_axis("parameter")

@@ -1,0 +1,124 @@
+"""Samples as likelihood problems on standardised data, and their solutions."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from evtcore.arrays import Floats, Ints, Numbers
+from evtcore.estimation.lmoments import sample_lmoments
+from evtcore.estimation.optimum import Optimum, Status, maximise_likelihood
+from evtcore.models.gev import GEV, approximate_shape
+from evtcore.models.likelihood import LOC, SCALE, SHAPE, Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """Likelihood fits to a stack of samples of high values x = centre + spread · problem.x."""
+
+    problem: Problem
+    optimum: Optimum
+    centre: Floats
+    spread: Floats
+
+    def take(self, rows: Ints) -> "Solution":
+        parts = self.problem.take(rows), self.optimum.take(rows)
+        return Solution(*parts, self.centre[rows], self.spread[rows])
+
+    @property
+    def loc(self) -> Floats:
+        return self.centre + self.spread * self.optimum.theta[:, LOC]
+
+    @property
+    def scale(self) -> Floats:
+        return self.spread * np.exp(self.optimum.theta[:, SCALE])
+
+    @property
+    def shape(self) -> Floats:
+        return self.optimum.theta[:, SHAPE]
+
+    @property
+    def nll(self) -> Floats:
+        return self.optimum.nll + self.problem.total(self.problem.points) * np.log(self.spread)
+
+    @property
+    def interior(self) -> Floats:
+        return self.optimum.status == Status.INTERIOR
+
+    @property
+    def regular(self) -> Floats:
+        """Where the usual standard errors hold."""
+        return self.interior & (self.shape > -0.5)
+
+    def covariance(self) -> Floats:
+        """The inverse observed information of θ; zero for held parameters."""
+        free = np.array(self.problem.free)
+        covariance = np.full_like(self.optimum.hessian, np.nan)
+        covariance[self.interior] = np.linalg.inv(self.optimum.hessian[self.interior])
+        return covariance * np.outer(free, free)
+
+    def with_count(self) -> "Solution":
+        """Fits to excesses as point processes, so that the number of peaks is uncertain too.
+
+        A block is the mean wait between peaks. The optimum then stays where it is, with the
+        location at the threshold, and the location carries the rate.
+        """
+        old = self.problem
+        count, nothing = old.total(old.points)[:, None], np.zeros((len(old), 1))
+        problem = replace(
+            old,
+            x=np.hstack([old.x, nothing]),
+            points=np.hstack([np.broadcast_to(old.points, old.x.shape), nothing]),
+            bounds=np.hstack([np.zeros_like(old.x), count]),
+            free=(True, *old.free[1:]),
+        )
+        free = np.array(problem.free)
+        hessian = problem.derivatives(self.optimum.theta)[2]
+        hessian = np.where(np.outer(free, free), hessian, np.eye(len(free)))
+        optimum = self.optimum._replace(nll=self.optimum.nll + count[:, 0], hessian=hessian)
+        return replace(self, problem=problem, optimum=optimum)
+
+
+@np.errstate(all="ignore")
+def solve_maxima(maxima: Floats, free_shape: bool = True, thorough: bool = False) -> Solution:
+    """GEV or Gumbel fits to each row. NaN pads rows of unequal length."""
+    centre, spread, t3, _ = sample_lmoments(maxima)
+    x, weights = _without_padding((maxima - centre[:, None]) / spread[:, None])
+    problem = Problem(x, weights, weights, (True, True, free_shape))
+    optimum = maximise_likelihood(problem, maxima_start(t3, free_shape), thorough)
+    return Solution(problem, optimum, centre, spread)
+
+
+def maxima_start(t3: Floats, free_shape: bool) -> Floats:
+    """θ by L-moments, for maxima standardised to l₁ = 0 and l₂ = 1."""
+    shape = np.clip(approximate_shape(t3), -0.7, 0.7) * free_shape
+    mean, lscale = GEV().lmoments(shape)
+    return np.column_stack([-mean / lscale, -np.log(lscale), shape])
+
+
+@np.errstate(all="ignore")
+def solve_excesses(
+    excesses: Floats,
+    threshold: Numbers = 0.0,
+    free_shape: bool = True,
+    thorough: bool = False,
+    counts: Floats | None = None,
+) -> Solution:
+    """GPD or exponential fits to each row. NaN is padding; `counts` says how often each occurs."""
+    x, weights = _without_padding(excesses)
+    if counts is not None:
+        weights = weights * counts
+    problem = Problem(x, weights, 0.0, (False, True, free_shape))
+    count = problem.total(weights)
+    spread = (weights * x).sum(axis=1) / count
+    problem = replace(problem, x=x / spread[:, None])
+    # By moments, which need no sorting: the mean is now 1.
+    variance = (weights * (problem.x - 1) ** 2).sum(axis=1) / count
+    shape = np.clip((1 - 1 / variance) / 2, -0.7, 0.5) * free_shape
+    start = np.column_stack([np.zeros_like(shape), np.log(1 - shape), shape])
+    optimum = maximise_likelihood(problem, start, thorough)
+    return Solution(problem, optimum, np.broadcast_to(threshold, spread.shape), spread)
+
+
+def _without_padding(x: Floats) -> tuple[Floats, Numbers]:
+    absent = np.isnan(x)
+    return (np.where(absent, 0, x), 1.0 - absent) if absent.any() else (x, 1.0)

@@ -1,0 +1,1 @@
+"""Fit -> levels, intervals, endpoint and risk."""

@@ -1,0 +1,133 @@
+"""From return period to level, and back."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from evtcore import wording
+from evtcore.arrays import Floats
+from evtcore.errors import EvtError
+from evtcore.estimation.result import Fit
+from evtcore.inference.bands import Request, band, levels_at
+from evtcore.inference.periods import USUAL_PERIODS, as_numbers, period_of, yearly_rate
+
+# A period counts as far beyond the record from this many times its length.
+FAR_BEYOND = 3
+
+
+def require_fit(fit: object) -> None:
+    if not isinstance(fit, Fit):
+        raise EvtError(f"Expected the result of fit(), not {type(fit).__name__}.")
+
+
+def return_levels(
+    fit: Fit,
+    periods: Any = USUAL_PERIODS,
+    interval: str | None = "auto",
+    confidence: float = 0.95,
+    definition: str = "aep",
+) -> pd.DataFrame:
+    """A row for each period in years: level, lower, upper, the interval's method, and a caution.
+
+    With `definition="aep"` the period is one over the yearly chance; with "ari" it is the mean
+    time between events. An infinite limit is unbounded. NaN is a number that the fit cannot give,
+    and the row's caution says why.
+    """
+    require_fit(fit)
+    rates = yearly_rate(periods, definition)
+    periods = as_numbers("Return periods", periods)
+    lower, upper, used = band(fit, rates, Request(interval, confidence))
+    levels = levels_at(fit, rates)
+    rows = zip(periods, levels, lower, upper, strict=True)
+    cautions = [" ".join(_cautions(fit, *row, interval)) for row in rows]
+    index = pd.Index(periods if (periods % 1).any() else periods.astype(int), name="period")
+    columns = {
+        "level": levels,
+        "lower": lower,
+        "upper": upper,
+        "interval": used,
+        "caution": cautions,
+    }
+    return pd.DataFrame(columns, index)
+
+
+def _cautions(
+    fit: Fit, period: float, level: float, lower: float, upper: float, asked: str | None
+) -> list[str]:
+    sample, found = fit.sample, []
+    if np.isnan(level):
+        return ["This level falls short of the threshold, where the model says nothing."]
+    if min(level, lower) < 0 <= sample.array.min() and sample.record.never_negative:
+        which = "level" if level < 0 else "lower limit"
+        found.append(f"The {which} is negative, though the record never is: read it as zero.")
+    if np.isinf([lower, upper]).any():
+        found.append("The record sets no limit on one side.")
+    if asked and np.isnan([lower, upper]).all():
+        found.append("This method gives no interval for a shape at or below -0.5; use the default.")
+    elif asked and np.isnan([lower, upper]).any():
+        found.append("One limit falls short of the threshold.")
+    if period > FAR_BEYOND * sample.years:
+        found.append(f"Far beyond the record of {wording.number(sample.years, 3)} years.")
+    return found
+
+
+def return_periods(
+    fit: Fit,
+    levels: Any,
+    interval: str | None = "auto",
+    confidence: float = 0.95,
+    definition: str = "aep",
+) -> pd.DataFrame:
+    """A row for each level: its yearly probability and its period in years, each with limits.
+
+    The limits are where the band of `return_levels` crosses the level. An infinite period is a
+    level beyond the fit's limit or, for a limit, beyond a hundred million years.
+    """
+    require_fit(fit)
+    levels, sample = as_numbers("Levels", levels), fit.sample
+    chance = fit.distribution.beyond(levels)
+    if (threshold := getattr(sample, "threshold", None)) is not None:
+        chance = np.where(sample.sign * (levels - threshold) < 0, np.nan, chance)
+    rate = sample.rate(chance)
+    most, least = np.full((2, len(levels)), np.nan)
+    if interval is not None:
+        most, least = _rate_limits(fit, levels, Request(interval, confidence))
+    most, least = (np.where(np.isnan(rate), np.nan, limit) for limit in (most, least))
+    columns = {
+        "period": period_of(rate, definition),
+        "lower": period_of(most, definition),
+        "upper": period_of(least, definition),
+        "probability": -np.expm1(-rate),
+        "probability_lower": -np.expm1(-least),
+        "probability_upper": -np.expm1(-most),
+    }
+    return pd.DataFrame(columns, pd.Index(levels, name="level"))
+
+
+def _rate_limits(fit: Fit, levels: Floats, request: Request) -> tuple[Floats, Floats]:
+    """The highest and lowest yearly rates whose intervals hold each level."""
+    sample = fit.sample
+    commonest = sample.rate(np.array(0.9999))
+    coarse = np.geomspace(commonest, 1e-8, 28)
+
+    def edges(rates: Floats) -> tuple[Floats, Floats]:
+        lower, upper, _ = band(fit, rates, request)
+        return (upper, lower) if sample.sign > 0 else (-lower, -upper)
+
+    def crossing(rates: Floats, edge: Floats, level: float) -> float:
+        if np.isnan(edge).all():
+            return np.nan
+        past = np.flatnonzero(edge >= level)
+        if not len(past) or past[0] == 0:
+            return float(rates[0]) if len(past) else 0.0
+        before, after = edge[past[0] - 1], edge[past[0]]
+        share = (level - before) / (after - before) if np.isfinite([before, after]).all() else 1
+        return float(rates[past[0] - 1] * (rates[past[0]] / rates[past[0] - 1]) ** share)
+
+    targets = sample.sign * levels
+    rough = np.array([[crossing(coarse, edge, x) for x in targets] for edge in edges(coarse)])
+    near = np.outer(rough[rough > 0], [1.1, 1.02, 1 / 1.02, 1 / 1.1]).ravel()
+    fine = np.unique(np.append(coarse, near[near < commonest]))[::-1]
+    most, least = (np.array([crossing(fine, edge, x) for x in targets]) for edge in edges(fine))
+    return most, least

@@ -1,0 +1,49 @@
+"""Limits of a quantity from a stack of likelihood fits, by each method."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from evtcore.arrays import Floats
+from evtcore.estimation.solution import Solution
+from evtcore.inference.profile import Search
+from evtcore.inference.quantities import Level, Quantity
+
+
+class Interval(NamedTuple):
+    lower: Floats
+    upper: Floats
+    method: Floats  # the name of the method that gave each row's limits
+
+
+def normal_quantile(confidence: float) -> float:
+    return float(special.ndtri((1 + confidence) / 2))
+
+
+def likelihood_limits(
+    solution: Solution, quantity: Quantity, method: str, confidence: float
+) -> Interval:
+    """One interval for each row of the solution and the quantity, on the standardised scale."""
+    size, critical = len(solution.problem), normal_quantile(confidence)
+    if method == "delta":
+        value, gradient, _ = quantity.derivatives(solution.optimum.theta)
+        error = np.sqrt(np.vecdot(gradient, np.matvec(solution.covariance(), gradient)))
+        arm = np.where(solution.regular, critical * error, np.nan)
+        return Interval(value - arm, value + arm, np.where(solution.regular, "delta", "none"))
+    both = np.tile(np.arange(size), 2)
+    side = np.repeat([-1.0, 1.0], size)
+    search = Search.of(solution.take(both), quantity.take(both), side, critical)
+    lower, upper = search.value(search.run().distance).reshape(2, size)
+    return Interval(lower, upper, np.full(size, "profile"))
+
+
+def level_limits(solution: Solution, h: Floats, method: str, confidence: float) -> Interval:
+    """Limits of the levels passed exp(-h) times a block or peak: rows of fits by columns of h."""
+    if not solution.problem.free[0]:
+        solution = solution.with_count()
+    h = np.broadcast_to(h, (len(solution.problem), np.shape(h)[-1]))
+    stack = solution.take(np.repeat(np.arange(len(h)), h.shape[1]))
+    found = likelihood_limits(stack, Level(h.ravel()), method, confidence)
+    lower, upper = (stack.centre + stack.spread * limit for limit in found[:2])
+    return Interval(*(part.reshape(h.shape) for part in (lower, upper, found.method)))

@@ -1,0 +1,174 @@
+"""Profile likelihood limits for a stack of quantities.
+
+With ψ held, r = ±√(2(ℓ̂ - ℓ(ψ))), and a limit is where r, or a correction of it, reaches the
+normal quantile. Everything here is on the standardised scale of the problem.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from evtcore.arrays import Bools, Floats, Ints
+from evtcore.estimation.newton import HIGHEST_SHAPE, Minimum, minimise
+from evtcore.estimation.solution import Solution
+from evtcore.inference.quantities import Quantity
+from evtcore.models.likelihood import LOC, SCALE, SHAPE, Derivatives, Problem
+
+# A search runs over u, with ψ = ψ̂ ± width·sinh(u). Past this u the limit counts as infinite.
+FARTHEST = 20.0
+TOLERANCE = 2e-5
+
+# correction(rows, held fit, its Jacobian dθ/dη, |r|) gives the statistic to use in place of |r|.
+Correction = Callable[[Ints, Minimum, Floats, Floats], Floats]
+
+
+def tangent(quantity: Quantity, gradient: Floats) -> Floats:
+    """dθ/dη along the surface where the quantity is held; the pivot's column is zero."""
+    rows, pivot = np.arange(len(gradient)), quantity.pivot
+    jacobian = np.tile(np.eye(gradient.shape[1]), (len(gradient), 1, 1))
+    jacobian[rows, pivot] -= gradient / gradient[rows, pivot, None]
+    return jacobian
+
+
+@np.errstate(all="ignore")
+def fit_holding(problem: Problem, quantity: Quantity, value: Floats, *starts: Floats) -> Minimum:
+    """The best fit with the quantity held at `value` and a shape of -1 or more."""
+
+    def objective(theta: Floats, rows: Ints) -> Derivatives:
+        held, each = quantity.take(rows), np.arange(len(rows))
+        theta = held.hold(theta, value[rows])
+        nll, gradient, hessian = problem.take(rows).derivatives(theta)
+        _, normal, bend = held.derivatives(theta)
+        jacobian = tangent(held, normal)
+        multiplier = gradient[each, held.pivot] / normal[each, held.pivot]
+        hessian = jacobian.mT @ (hessian - multiplier[:, None, None] * bend) @ jacobian
+        nll = np.where(theta[:, SHAPE] < -1, np.inf, nll)
+        return nll, np.vecmat(gradient, jacobian), hessian
+
+    free = np.array(problem.free) & (np.arange(len(problem.free)) != quantity.pivot[:, None])
+    found = minimise(objective, _feasible_start(problem, quantity, value, starts), free, 60)
+    nll, converged = found.value, found.converged
+    if problem.free[SHAPE]:
+        at_bound = quantity.nll_at_bound(problem, value)
+        nll, converged = np.minimum(nll, at_bound), converged & (nll <= at_bound)
+    return Minimum(quantity.hold(found.theta, value), nll, found.hessian, converged)
+
+
+def _feasible_start(
+    problem: Problem, quantity: Quantity, value: Floats, starts: tuple[Floats, ...]
+) -> Floats:
+    """The best of the starts; where all are outside the support, one moved towards the Gumbel."""
+    candidates = np.array([quantity.hold(start, value) for start in starts])
+    nll = np.array([problem.nll(theta) for theta in candidates])
+    nll[(candidates[:, :, SHAPE] < -0.98) & problem.free[SHAPE]] = np.inf
+    best = candidates[nll.argmin(axis=0), np.arange(len(value))]
+    rows = np.flatnonzero(np.isinf(nll.min(axis=0)))
+    theta = starts[-1][rows].copy()
+    for attempt in range(14):
+        if not len(rows):
+            break
+        held = quantity.take(rows)
+        if problem.free[SHAPE]:
+            theta[:, SHAPE] *= 0.8 if attempt < 6 else 0.3
+        theta[:, SCALE] += 0.1
+        if problem.free[LOC]:
+            lost = np.isnan(held.hold(theta, value[rows])).any(axis=1)
+            theta[lost, LOC] += (value[rows] - held.derivatives(theta)[0])[lost]
+        best[rows] = held.hold(theta, value[rows])
+        outside = np.isinf(problem.take(rows).nll(best[rows])) | (best[rows, SHAPE] < -0.98)
+        rows, theta = rows[outside], theta[outside]
+    return best
+
+
+class Limits(NamedTuple):
+    distance: Floats  # u
+    theta: Floats
+    found: Bools  # False where the statistic jumps over its target, or is undefined
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    """One limit for each row: the upper where `side` is 1, the lower where it is -1."""
+
+    solution: Solution
+    quantity: Quantity
+    side: Floats
+    critical: float
+    estimate: Floats
+    width: Floats
+    first: Limits
+
+    @classmethod
+    @np.errstate(all="ignore")
+    def of(cls, solution: Solution, quantity: Quantity, side: Floats, critical: float) -> "Search":
+        theta = solution.optimum.theta
+        estimate, gradient, _ = quantity.derivatives(theta)
+        direction = np.matvec(solution.covariance(), gradient)
+        error = np.sqrt(np.vecdot(gradient, direction))
+        width = np.fmax(error, 0.05 * ~solution.regular)
+        # The Wald step in θ follows the quantity's curvature; the step in ψ would not.
+        step = np.nan_to_num(direction * (side * critical / error)[:, None])
+        guess = theta + step / np.maximum(np.abs(step).max(axis=1, keepdims=True) / 0.7, 1)
+        distance = np.arcsinh(side * (quantity.derivatives(guess)[0] - estimate) / width)
+        distance = np.where(distance > 0.05, np.minimum(distance, 3), 1)
+        first = Limits(distance, guess, np.ones(len(side), dtype=bool))
+        return cls(solution, quantity, side, critical, estimate, width, first)
+
+    def value(self, distance: Floats, rows: Ints | slice = slice(None)) -> Floats:
+        return self.estimate[rows] + self.side[rows] * self.width[rows] * np.sinh(distance)
+
+    @np.errstate(all="ignore")
+    def run(self, first: Limits | None = None, correction: Correction | None = None) -> Limits:
+        """The secant method on u, kept inside a bracket once there is one."""
+        distance, guess, wanted = (part.copy() for part in first or self.first)
+        size = len(distance)
+        rows = np.flatnonzero(wanted & np.isfinite(distance) & np.isfinite(self.estimate))
+        inside, outside = np.zeros(size), np.full(size, np.inf)
+        last, last_error = np.zeros(size), np.full(size, -self.critical)
+        theta, found = self.solution.optimum.theta.copy(), np.zeros(size, dtype=bool)
+        for iteration in range(70):
+            if not len(rows):
+                break
+            at = distance[rows]
+            held, error = self._try(rows, at, guess[rows], theta[rows], correction)
+            inside[rows] = np.where(error < 0, at, inside[rows])
+            outside[rows] = np.where(error >= 0, at, outside[rows])
+            low, high = inside[rows], outside[rows]
+            secant = at - error * (at - last[rows]) / (error - last_error[rows])
+            trusted = (secant > low) & (secant < high) & (iteration < 12 or iteration % 2 == 0)
+            farthest = low + np.maximum(0.7, 0.3 * low)
+            following = np.where(
+                np.isfinite(high),
+                np.where(trusted, secant, (low + high) / 2),
+                np.where(trusted, np.minimum(secant, farthest), farthest),
+            )
+            endless = (error < 0) & ((at > FARTHEST) | (held.theta[:, SHAPE] >= HIGHEST_SHAPE))
+            arrived = np.abs(error) < TOLERANCE
+            stuck = (high - low < 1e-7) | np.isnan(error)
+            usable = held.converged[:, None]
+            ahead = (held.theta - theta[rows]) * ((following - at) / (at - last[rows]))[:, None]
+            # After a fit at the bound, look again from the interior.
+            afresh = self.solution.optimum.theta[rows].copy()
+            afresh[:, SHAPE] = np.maximum(afresh[:, SHAPE], -0.6)
+            guess[rows] = np.where(usable, held.theta + ahead, afresh)
+            theta[rows] = np.where(usable, held.theta, afresh)
+            last[rows], last_error[rows] = at, error
+            distance[rows] = np.select([arrived, endless, stuck], [at, np.inf, low], following)
+            found[rows] = arrived | endless
+            rows = rows[~(arrived | endless | stuck)]
+        return Limits(distance, theta, found)
+
+    def _try(
+        self, rows: Ints, at: Floats, guess: Floats, previous: Floats, correction: Correction | None
+    ) -> tuple[Minimum, Floats]:
+        """The held fits at these distances, and how far their statistic is past its target."""
+        quantity, problem = self.quantity.take(rows), self.solution.problem.take(rows)
+        held = fit_holding(problem, quantity, self.value(at, rows), guess, previous)
+        root = np.sqrt(2 * np.maximum(held.value - self.solution.optimum.nll[rows], 0))
+        if correction is not None:
+            root = correction(
+                rows, held, tangent(quantity, quantity.derivatives(held.theta)[1]), root
+            )
+        return held, root - self.critical

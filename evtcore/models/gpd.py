@@ -1,0 +1,38 @@
+"""The generalised Pareto distribution of excesses, F = 1 - exp(-h), and the exponential."""
+
+import numpy as np
+
+from evtcore.arrays import Floats, Numbers
+from evtcore.models.family import Family
+from evtcore.models.transform import growth, reduced
+
+
+class GPD(Family):
+    name = "gpd"
+    label = "GPD"
+    sample = "peaks"
+    methods: tuple[str, ...] = ("mle",)
+    parameters: tuple[str, ...] = ("scale", "shape")
+
+    def sf(self, z: Numbers, shape: Numbers) -> Floats:
+        return np.exp(-reduced(np.maximum(z, 0), shape))
+
+    @np.errstate(divide="ignore")
+    def isf(self, p: Numbers, shape: Numbers) -> Floats:
+        return growth(-np.log(p), shape)
+
+    @np.errstate(invalid="ignore")
+    def logpdf(self, z: Numbers, shape: Numbers) -> Floats:
+        h = reduced(z, shape)
+        return np.where(np.isfinite(h) & (h >= 0), -(1 + shape) * h, -np.inf)
+
+    def lmoments(self, shape: Numbers) -> tuple[Floats, Floats]:
+        mean = 1 / (1 - np.asarray(shape))
+        return mean, mean / (2 - shape)
+
+
+class Exponential(GPD):
+    name = "exponential"
+    label = "Exponential"
+    parameters = ("scale",)
+    has_shape = False

@@ -1,0 +1,172 @@
+"""The one likelihood, for a stack of problems, with exact derivatives.
+
+    nll = Σ points · [log σ + (1 + ξ) h(x)]  +  Σ bounds · exp(-h(x))
+
+Each entry x has a weight as a point and a weight as a bound. A block maximum is both; an excess
+is a point; a threshold is a bound, weighted by the time it was watched. Padding weighs nothing.
+A row of θ is (μ, log σ, ξ).
+"""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from evtcore.arrays import Floats, Ints, Numbers
+from evtcore.models.transform import nonzero
+
+LOC, SCALE, SHAPE = 0, 1, 2
+SERIES_BELOW = 1e-4
+ENTRIES_IN_CACHE = 12_000
+
+Derivatives = tuple[Floats, Floats, Floats]
+
+
+class Terms(NamedTuple):
+    """Each entry's share of the likelihood. Primes are derivatives of h in ξ."""
+
+    points: Numbers
+    shape: Floats
+    h: Floats
+    inverse_t: Floats
+    h_x: Floats
+    z_over_t: Floats
+    h_prime: Floats
+    h_second: Floats
+    expected: Numbers  # bounds · exp(-h)
+    slope: Floats  # ∂nll/∂h
+
+    def mixed(self) -> tuple[Floats, Floats, Floats]:
+        """Times `h_x`, these are the derivatives of ∂nll/∂μ in μ, log σ and ξ."""
+        return (
+            (self.expected - self.shape * self.slope) * self.h_x,
+            self.expected * self.z_over_t + self.slope * self.inverse_t,
+            self.slope * self.z_over_t - self.expected * self.h_prime - self.points,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Rows of entries. A weight is one number for all, or an array like `x`."""
+
+    x: Floats
+    points: Numbers = 1.0
+    bounds: Numbers = 1.0
+    free: tuple[bool, ...] = (True, True, True)
+
+    def __len__(self) -> int:
+        return len(self.x)
+
+    def take(self, rows: Ints | slice) -> "Problem":
+        def pick(weights: Numbers) -> Numbers:
+            return weights[rows] if isinstance(weights, np.ndarray) else weights
+
+        return replace(self, x=self.x[rows], points=pick(self.points), bounds=pick(self.bounds))
+
+    def holding(self, parameter: int) -> "Problem":
+        return replace(self, free=tuple(f and i != parameter for i, f in enumerate(self.free)))
+
+    def total(self, weights: Numbers) -> Floats:
+        return np.broadcast_to(weights, self.x.shape).sum(axis=1)
+
+    @property
+    def highest_point(self) -> Floats:
+        return np.where(np.greater(self.points, 0), self.x, -np.inf).max(axis=1)
+
+    def nll(self, theta: Floats) -> Floats:
+        """Infinite where a point lies outside the support."""
+        values = [self.take(rows)._nll(theta[rows]) for rows in self._chunks()]
+        return np.concatenate(values)
+
+    def derivatives(self, theta: Floats) -> Derivatives:
+        """The nll, its gradient and its Hessian, in all parameters, free or not."""
+        if self.x.size <= ENTRIES_IN_CACHE:
+            return self._derivatives(theta)
+        parts = [self.take(rows)._derivatives(theta[rows]) for rows in self._chunks()]
+        value, gradient, hessian = map(np.concatenate, zip(*parts, strict=True))
+        return value, gradient, hessian
+
+    def _chunks(self) -> list[slice]:
+        size = max(1, ENTRIES_IN_CACHE // self.x.shape[1])
+        return [slice(start, start + size) for start in range(0, max(len(self), 1), size)]
+
+    def _reduce(self, theta: Floats) -> tuple[Floats, Floats, Floats, Floats, Numbers]:
+        """1/σ, z, ξ, h and the weights of the bounds."""
+        inverse_scale = np.exp(-theta[:, SCALE, None])
+        z = (self.x - theta[:, LOC, None]) * inverse_scale
+        shape = nonzero(theta[:, SHAPE, None])
+        bounds = self.bounds
+        if isinstance(self.points, np.ndarray):
+            # A bare bound above the upper limit is never passed, and so costs nothing.
+            idle = (self.points == 0) & (((shape * z <= -1) & (shape < 0)) | (bounds == 0))
+            z = np.where(idle, 0, z)
+            bounds = np.where(idle, 0, bounds) if np.any(bounds) else 0.0
+        return inverse_scale, z, shape, np.log1p(shape * z) / shape, bounds
+
+    def _value(self, theta: Floats, h: Floats, expected: Numbers) -> tuple[Floats, Floats]:
+        """The nll, and the weighted sum of h."""
+        sum_h = (self.points * h).sum(axis=1)
+        value = self._count() * theta[:, SCALE] + (1 + theta[:, SHAPE]) * sum_h
+        if isinstance(expected, np.ndarray):
+            value += expected.sum(axis=1)
+        return np.where(np.isfinite(value), value, np.inf), sum_h
+
+    def _count(self) -> Numbers:
+        if isinstance(self.points, np.ndarray):
+            return self.points.sum(axis=1)
+        return self.points * self.x.shape[1]
+
+    @np.errstate(all="ignore")
+    def _nll(self, theta: Floats) -> Floats:
+        *_, h, bounds = self._reduce(theta)
+        return self._value(theta, h, _expected(h, bounds))[0]
+
+    @np.errstate(all="ignore")
+    def terms(self, theta: Floats) -> Terms:
+        inverse_scale, z, shape, h, bounds = self._reduce(theta)
+        inverse_t = 1 / (1 + shape * z)
+        z_over_t = z * inverse_t
+        h_prime = (z_over_t - h) / shape
+        h_second = (z_over_t * z_over_t + 2 * h_prime) / -shape
+        small = np.abs(shape[:, 0]) < SERIES_BELOW
+        if small.any():  # the two differences above cancel as ξ nears 0
+            near, w = z[small], shape[small] * z[small]
+            h_prime[small] = near * near * (-1 / 2 + w * (2 / 3 + w * (-3 / 4 + w * 4 / 5)))
+            h_second[small] = near * near * near * (2 / 3 + w * (-3 / 2 + w * 12 / 5))
+        expected = _expected(h, bounds)
+        slope = np.broadcast_to(self.points * (1 + shape) - expected, h.shape)
+        return Terms(
+            self.points,
+            shape,
+            h,
+            inverse_t,
+            inverse_t * inverse_scale,
+            z_over_t,
+            h_prime,
+            h_second,
+            expected,
+            slope,
+        )
+
+    @np.errstate(all="ignore")
+    def _derivatives(self, theta: Floats) -> Derivatives:
+        terms, dot = self.terms(theta), np.vecdot
+        value, sum_h = self._value(theta, terms.h, terms.expected)
+        by_loc, by_scale, by_shape = terms.mixed()
+        gradient, hessian = np.empty_like(theta), np.empty((*theta.shape, theta.shape[1]))
+        gradient[:, LOC] = -dot(terms.slope, terms.h_x)
+        gradient[:, SCALE] = self._count() - dot(terms.slope, terms.z_over_t)
+        gradient[:, SHAPE] = sum_h + dot(terms.slope, terms.h_prime)
+        hessian[:, LOC, LOC] = dot(by_loc, terms.h_x)
+        hessian[:, LOC, SCALE] = hessian[:, SCALE, LOC] = dot(by_scale, terms.h_x)
+        hessian[:, LOC, SHAPE] = hessian[:, SHAPE, LOC] = dot(by_shape, terms.h_x)
+        hessian[:, SCALE, SCALE] = dot(by_scale, terms.z_over_t)
+        hessian[:, SCALE, SHAPE] = hessian[:, SHAPE, SCALE] = dot(by_shape, terms.z_over_t)
+        hessian[:, SHAPE, SHAPE] = dot(terms.slope, terms.h_second) + dot(
+            terms.expected * terms.h_prime + 2 * terms.points, terms.h_prime
+        )
+        return value, gradient, hessian
+
+
+def _expected(h: Floats, bounds: Numbers) -> Numbers:
+    return bounds * np.exp(-h) if isinstance(bounds, np.ndarray) or bounds else 0.0

@@ -1,0 +1,44 @@
+"""h(z) = log1p(ξz)/ξ, which every extreme value model shares, and its inverse.
+
+exp(-h) is the expected number of events above a level in one block. ξ > 0 is a heavy tail.
+"""
+
+import numpy as np
+
+from evtcore.arrays import Floats, Numbers
+
+# log1p and expm1 keep full precision down to here, so this stands in for a shape of exactly 0.
+TINY_SHAPE = 1e-100
+
+
+def nonzero(shape: Numbers) -> Floats:
+    return np.where(np.abs(shape) < TINY_SHAPE, TINY_SHAPE, shape)
+
+
+def reduced(z: Numbers, shape: Numbers) -> Floats:
+    """h(z): infinite beyond either end of the support."""
+    shape = nonzero(shape)
+    with np.errstate(divide="ignore"):
+        return np.log1p(np.maximum(shape * z, -1)) / shape
+
+
+def growth(h: Numbers, shape: Numbers) -> Floats:
+    """The z whose h is given: expm1(ξh)/ξ."""
+    shape = nonzero(shape)
+    with np.errstate(over="ignore"):
+        z = np.expm1(shape * h) / shape
+    return np.where(np.isinf(h) & (shape == TINY_SHAPE), h, z)
+
+
+def growth_slopes(h: Numbers, shape: Numbers) -> tuple[Floats, Floats]:
+    """The first two derivatives of `growth` in ξ."""
+    shape = nonzero(shape)
+    w = shape * h
+    with np.errstate(over="ignore", invalid="ignore"):
+        first = (h * np.exp(w) - np.expm1(w) / shape) / shape
+        second = (h**2 * np.exp(w) - 2 * first) / shape
+    small = np.abs(w) < 1e-3
+    return (
+        np.where(small, h**2 * (1 / 2 + w / 3 + w**2 / 8 + w**3 / 30), first),
+        np.where(small, h**3 * (1 / 3 + w / 4 + w**2 / 10 + w**3 / 36), second),
+    )

@@ -1,0 +1,118 @@
+"""Figures of fits: the frequency curve and the diagnostic plots."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from evtcore.estimation.result import Fit
+from evtcore.plots import style
+from evtcore.plots.style import GREY, MODEL_COLOURS
+from evtcore.records import timeline
+from evtcore.records.record import Record
+from evtcore.wording import sentence_case
+
+MOST_POINTS = 1200
+_SYMBOLS = ("circle", "diamond-open", "square-open", "cross", "triangle-up-open")
+_HOVER = "%{x:,.4~g} years: %{y:,.5~g}"
+
+
+class Curve(NamedTuple):
+    name: str
+    model: str
+    table: pd.DataFrame  # level, lower and upper by period
+
+
+def thinned(table: pd.DataFrame) -> pd.DataFrame:
+    """Rows in order of rank: all of the first, which are the tail, and fewer of the rest."""
+    if len(table) <= MOST_POINTS:
+        return table
+    return table.iloc[np.unique(np.geomspace(1, len(table), MOST_POINTS).astype(int)) - 1]
+
+
+def frequency(
+    record: Record,
+    curves: Sequence[Curve],
+    observed: Mapping[str, pd.DataFrame],
+    height: int = 420,
+    title: str = "",
+    mark: float | None = None,
+) -> go.Figure:
+    traces, seen = [], Counter[str]()
+    for name, model, table in curves:
+        colour, dash = MODEL_COLOURS[model], style.DASHES[seen[model] % len(style.DASHES)]
+        seen[model] += 1
+        group: style.Trace = {"legendgroup": style.text(name)}
+        traces.append(style.band(table.index, table["lower"], table["upper"], colour, **group))
+        traces.append(
+            style.line(
+                table.index, table["level"], name, colour, dash, hovertemplate=_HOVER, **group
+            )
+        )
+    for number, (name, table) in enumerate(observed.items()):
+        shown = thinned(table)
+        traces.append(
+            style.points(
+                shown["period"],
+                shown["value"],
+                sentence_case(name),
+                GREY,
+                _SYMBOLS[number % len(_SYMBOLS)],
+                6,
+                text=[timeline.label(time) for time in shown.index],
+                hovertemplate=_HOVER + " (%{text})",
+            )
+        )
+    tables = [curve.table for curve in curves]
+    longest = max([table.index.max() for table in tables if len(table)], default=1000)
+    # Heavy tails soar beyond the record; the axis follows them only so far.
+    core = [t.loc[t["period"] > 1, "value"] for t in observed.values()]
+    core += [t.loc[t.index <= max(110, 1.1 * (mark or 0)), "level"] for t in tables]
+    span = style.padded_range(core, [t[["level", "lower", "upper"]] for t in tables], 0.8)
+    if span and record.never_negative:
+        span[0] = max(span[0], -0.02 * span[1])
+    shapes = [style.rule(mark, colour=GREY, dash="dot")] if mark else []
+    y = {"title": style.value_title(record), "range": span}
+    layout = {"showlegend": False} if title else {}
+    return style.figure(
+        traces, style.period_axis(1, longest), y, height, title, shapes=shapes, **layout
+    )
+
+
+def probability(fit: Fit, agreement: pd.DataFrame) -> go.Figure:
+    shown = agreement.iloc[:: 1 + len(agreement) // MOST_POINTS][["chance", "fitted_chance"]]
+    shown = 1 - shown if fit.sample.tail == "high" else shown
+    dots = style.points(
+        shown["chance"], shown["fitted_chance"], colour=MODEL_COLOURS[fit.model], size=6
+    )
+    return style.figure(
+        [style.diagonal([0, 1]), dots],
+        "Observed probability",
+        "Fitted probability",
+        320,
+        "Probability plot",
+    )
+
+
+def quantile(fit: Fit, agreement: pd.DataFrame) -> go.Figure:
+    shown, colour, record = thinned(agreement), MODEL_COLOURS[fit.model], fit.sample.record
+    traces = [
+        style.diagonal(shown["fitted_value"]),
+        style.points(
+            shown["fitted_value"],
+            shown["value"],
+            colour=colour,
+            size=6,
+            text=[timeline.label(t) for t in shown.index],
+        ),
+    ]
+    return style.figure(
+        traces,
+        style.value_title(record, "fitted"),
+        style.value_title(record, "observed"),
+        320,
+        "Quantile plot",
+    )

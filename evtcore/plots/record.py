@@ -1,0 +1,120 @@
+"""Figures of a record and its sample."""
+
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from evtcore.plots import style
+from evtcore.plots.style import BLUE, GREY, VERMILION, Trace
+from evtcore.records.record import Record
+from evtcore.samples.sample import Blocks, Peaks, Sample
+from evtcore.wording import sentence_case
+
+MOST_MARKERS = 3000
+
+
+def series(
+    record: Record, outline: pd.Series, sample: Sample | None = None, height: int = 320
+) -> go.Figure:
+    """The record, with its gaps shaded and the sample's values marked."""
+    if record.kind == "series":
+        traces = [style.line(outline.index, outline, colour=BLUE, width=1)]
+    else:
+        traces = [style.points(outline.index, outline, colour=BLUE, size=6)]
+    longest = record.gaps.nlargest(150, "days")
+    shapes = [
+        _shade(start, end, style.FAINT)
+        for start, end in zip(longest["start"], longest["end"], strict=True)
+    ]
+    if shapes:
+        traces.append(
+            style.points([None], [None], "Gap", style.translucent(GREY, 0.4), "square", 11)
+        )
+    if isinstance(sample, Blocks):
+        traces += _block_markers(sample)
+    if isinstance(sample, Peaks):
+        peaks = sample.values[
+            (sample.sign * sample.values).rank(ascending=False, method="first").to_numpy()
+            <= MOST_MARKERS
+        ]
+        name = (
+            "Peaks kept"
+            if len(peaks) == len(sample.values)
+            else f"The {len(peaks):,} most extreme peaks"
+        )
+        traces.append(style.points(peaks.index, peaks, name, VERMILION, size=6))
+        shapes.append(style.rule(sample.threshold, "y", "threshold"))
+    x = {"title": style.time_title(outline.index), "separatethousands": False}
+    return style.figure(traces, x, style.value_title(record), height, shapes=shapes)
+
+
+def _shade(start: Any, end: Any, colour: str) -> dict[str, Any]:
+    return {
+        "type": "rect",
+        "x0": str(start),
+        "x1": str(end),
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "fillcolor": colour,
+        "line": {"width": 0},
+        "layer": "below",
+    }
+
+
+def _block_markers(sample: Blocks) -> list[Trace]:
+    table = sample.table.dropna(subset="value").tail(MOST_MARKERS)
+    traces = []
+    for kept, rows in table.groupby("kept", sort=True):
+        name, colour, symbol = (
+            (sentence_case(sample.label), VERMILION, "circle") if kept else ("Left out", GREY, "x")
+        )
+        hover = [style.text(f"{label} {reason}") for label, reason in rows["reason"].items()]
+        traces.append(
+            style.points(
+                rows.get("date", rows.index), rows["value"], name, colour, symbol, text=hover
+            )
+        )
+    return traces[::-1]
+
+
+def bars(histogram: pd.DataFrame) -> Trace:
+    return {
+        "type": "bar",
+        "x": ((histogram["left"] + histogram["right"]) / 2).to_numpy(),
+        "y": histogram["density"].to_numpy(),
+        "width": 0.96 * (histogram["right"] - histogram["left"]).to_numpy(),
+        "marker": {"color": style.translucent(GREY, 0.45)},
+        "name": "Observed",
+        "showlegend": False,
+    }
+
+
+def distribution(
+    histogram: pd.DataFrame, curve: pd.Series, axis: str, title: str, colour: str = BLUE
+) -> go.Figure:
+    traces = [bars(histogram), style.line(curve.index, curve, colour=colour)]
+    y = {
+        "title": "Density",
+        "range": [0, 1.5 * histogram["density"].max()],
+        "exponentformat": "power",
+    }
+    return style.figure(traces, axis, y, 320, title)
+
+
+def monthly(record: Record, boxes: pd.DataFrame) -> go.Figure:
+    columns = {"q1": "q1", "median": "median", "q3": "q3", "lowerfence": "p05", "upperfence": "p95"}
+    box = {name: boxes[column].to_numpy() for name, column in columns.items()}
+    traces = [
+        {
+            "type": "box",
+            "x": list(boxes.index),
+            "marker": {"color": BLUE},
+            "name": "Quartiles, 5% and 95%",
+            **box,
+        },
+        style.points(boxes.index, boxes["maximum"], "Highest", VERMILION, "triangle-up"),
+        style.points(boxes.index, boxes["minimum"], "Lowest", GREY, "triangle-down"),
+    ]
+    return style.figure(traces, "", style.value_title(record), 360)

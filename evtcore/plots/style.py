@@ -1,0 +1,211 @@
+"""Colours, axes and the pieces that every figure is built from."""
+
+import html
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from evtcore.records.record import Record
+from evtcore.wording import sentence_case
+
+Trace = dict[str, Any]
+
+# Okabe and Ito's and Paul Tol's colour-blind safe hues, those that show on both white and black.
+BLUE, VERMILION, GREEN, ORANGE, PINK, SKY = (
+    "#1f7fc1",
+    "#d55e00",
+    "#009e73",
+    "#e69f00",
+    "#cc79a7",
+    "#56b4e9",
+)
+GREY, FAINT = "#7d8590", "rgba(125,133,144,0.22)"
+MODEL_COLOURS = {
+    "gev": BLUE, "gumbel": ORANGE, "gpd": VERMILION, "exponential": GREEN, "weibull": SKY,
+    "normal": "#999933", "lognormal": PINK, "glo": "#44aa99", "gno": "#8877dd",
+    "pearson3": "#aa7744", "log_pearson3": "#aa4499", "point_process": "#cc6677",
+    "truncated_gpd": "#ee3377", "truncated_exponential": "#66a61e",
+}  # fmt: skip
+DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
+CONFIG = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "modeBarButtonsToRemove": ["lasso2d", "select2d", "autoScale2d"],
+    "toImageButtonOptions": {"format": "png", "scale": 2, "filename": "highwater"},
+}
+_PERIOD_TICKS = [m * 10**e for e in range(13) for m in (1, 2, 5)]
+
+
+def text(words: object) -> str:
+    """Users' text for a figure, which would otherwise take it as HTML or as a template."""
+    return html.escape(str(words), quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def value_title(record: Record, name: str | None = None) -> str:
+    unit = f" ({record.unit})" if record.unit else ""
+    return text(sentence_case(name or record.quantity) + unit)
+
+
+def time_title(index: pd.Index) -> str:
+    return "" if isinstance(index, pd.DatetimeIndex) else sentence_case(str(index.name))
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = (int(colour[i : i + 2], 16) for i in (1, 3, 5))
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def line(
+    x: Any,
+    y: Any,
+    name: str = "",
+    colour: str = BLUE,
+    dash: str = "solid",
+    width: float = 2.2,
+    **more: Any,
+) -> Trace:
+    style = {"color": colour, "dash": dash, "width": width}
+    return _scatter(x, y, name, mode="lines", line=style) | more
+
+
+def points(
+    x: Any,
+    y: Any,
+    name: str = "",
+    colour: str = GREY,
+    symbol: str = "circle",
+    size: float = 7,
+    **more: Any,
+) -> Trace:
+    return (
+        _scatter(
+            x, y, name, mode="markers", marker={"color": colour, "symbol": symbol, "size": size}
+        )
+        | more
+    )
+
+
+def _scatter(x: Any, y: Any, name: str, **more: Any) -> Trace:
+    return {
+        "type": "scatter",
+        "x": np.asarray(x),
+        "y": np.asarray(y),
+        "name": text(name),
+        "showlegend": bool(name),
+        **more,
+    }
+
+
+def band(x: Any, lower: Any, upper: Any, colour: str = BLUE, name: str = "", **more: Any) -> Trace:
+    """A shaded band, broken wherever a limit is missing. An infinite limit runs off the plot."""
+    x, lower, upper = np.asarray(x), np.asarray(lower, float), np.asarray(upper, float)
+    known = np.flatnonzero(~np.isnan(lower) & ~np.isnan(upper))
+    finite = np.concatenate([lower[np.isfinite(lower)], upper[np.isfinite(upper)], [0.0]])
+    far = np.abs(finite).max() * 50
+    xs, ys = [], []
+    for run in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1) if len(known) else ():
+        xs += [*x[run], *x[run][::-1], x[run[0]]]
+        ys += [*np.clip(upper[run], -far, far), *np.clip(lower[run][::-1], -far, far), np.nan]
+    fill = {"fill": "toself", "fillcolor": translucent(colour, 0.16), "hoverinfo": "skip"}
+    return _scatter(xs, ys, name, mode="lines", line={"width": 0}, **fill) | more
+
+
+def diagonal(*values: Any) -> Trace:
+    pooled = np.concatenate([np.asarray(each, float) for each in values])
+    ends = [pooled[np.isfinite(pooled)].min(), pooled[np.isfinite(pooled)].max()]
+    return line(ends, ends, colour=GREY, width=1, hoverinfo="skip")
+
+
+def rule(
+    position: Any, axis: str = "x", label: str = "", colour: str = VERMILION, dash: str = "dash"
+) -> dict[str, Any]:
+    """A line across the whole plot, at that x or y."""
+    other = "y" if axis == "x" else "x"
+    where = {
+        "textposition": "end",
+        "textangle": 0,
+        "xanchor": "left" if axis == "x" else "right",
+        "yanchor": "top" if axis == "x" else "bottom",
+    }
+    return {
+        "type": "line",
+        f"{axis}0": position,
+        f"{axis}1": position,
+        f"{other}ref": "paper",
+        f"{other}0": 0,
+        f"{other}1": 1,
+        "line": {"color": colour, "dash": dash, "width": 1.5},
+        "label": {"text": text(label), "font": {"color": colour}, **where},
+    }
+
+
+def period_axis(shortest: float, longest: float) -> dict[str, Any]:
+    ticks = [t for t in _PERIOD_TICKS if t <= longest and (longest <= 2000 or str(t)[0] == "1")]
+    return {
+        "title": {"text": "Return period (years)"},
+        "type": "log",
+        "tickvals": ticks,
+        "ticktext": [f"{tick:,}" for tick in ticks],
+        "showgrid": True,
+        "range": [np.log10(shortest), np.log10(longest) + 0.03],
+    }
+
+
+def padded_range(
+    core: Iterable[Any], optional: Iterable[Any] = (), reach: float = 0.6
+) -> list[float] | None:
+    """An axis range that shows all of `core`, and `optional` values as far as they stay near."""
+    needed, wanted = (
+        np.concatenate([*map(np.ravel, part), np.empty(0)]).astype(float)
+        for part in (core, optional)
+    )
+    needed, wanted = needed[np.isfinite(needed)], wanted[~np.isnan(wanted)]
+    if not len(needed):
+        return None
+    span = np.ptp(needed) or abs(needed[0]) or 1
+    shown = np.append(
+        needed, np.clip(wanted, needed.min() - reach * span, needed.max() + reach * span)
+    )
+    return [shown.min() - 0.05 * span, shown.max() + 0.05 * span]
+
+
+def figure(
+    traces: Iterable[Trace],
+    x: str | dict[str, Any],
+    y: str | dict[str, Any],
+    height: int = 340,
+    title: str = "",
+    **layout: Any,
+) -> go.Figure:
+    """Axes are given as a title, already made safe, or as Plotly's own settings."""
+
+    def axis(given: str | dict[str, Any]) -> dict[str, Any]:
+        settings: dict[str, Any] = dict(given) if isinstance(given, dict) else {"title": given}
+        if isinstance(settings.get("title"), str):
+            settings["title"] = {"text": settings["title"]}
+        common = {
+            "automargin": True,
+            "zeroline": False,
+            "gridcolor": FAINT,
+            "exponentformat": "none",
+            "separatethousands": settings.get("type") != "log" and "tickformat" not in settings,
+        }
+        return common | settings
+
+    settings = {
+        "template": {"layout": {}},
+        "xaxis": axis(x),
+        "yaxis": axis(y),
+        "height": height,
+        "margin": {"l": 10, "r": 14, "t": 40 if title else 30, "b": 10},
+        "hovermode": "closest",
+        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
+        "title": {"text": text(title), "font": {"size": 15}, "x": 0, "xref": "paper"},
+    }
+    if title:
+        settings["legend"] = {"x": 0.99, "y": 0.99, "xanchor": "right", "bgcolor": "rgba(0,0,0,0)"}
+    # Validation would take ten times as long as the statistics; a test validates every figure.
+    return go.Figure({"data": list(traces), "layout": settings | layout}, _validate=False)

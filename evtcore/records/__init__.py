@@ -1,0 +1,1 @@
+"""File -> Record: decoding, layouts, dates and agency formats."""

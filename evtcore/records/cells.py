@@ -1,0 +1,114 @@
+"""A column of text cells, and what each cell looks like."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from evtcore.arrays import Bools, Floats, Ints
+
+GROUP_MARKS = "'’ \u00a0\u202f\u2009"
+NUMBER = (
+    rf"[-+–]?(?:\d{{1,3}}(?:[.,{GROUP_MARKS}]\d{{3}})+(?:[.,]\d+)?|\d{{1,2}}(?:,\d\d)+,\d{{3}}(?:\.\d+)?"
+    r"|\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d{1,3})?"
+)
+PLAIN_NUMBER = r"^-?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?$"
+CLOCK = (
+    r"\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?\s*(?:z|utc|gmt|[a-z]{3,4})"
+    r"?\s*(?:[-+]\d\d?:?(?:\d\d)?)?"
+)
+_MONTH = (
+    r"(?:j[aä]n|f[eé][bv]|m[aä]e?r|mrz|a[pvb]r|ma[iy]|mei|ju[nli]|a[uog][gûuost]|se[pt]|o[cuk]t|"
+    r"no[vp]|d[eéi][czs]|ene)\pL*\.?"
+)
+_DAY = r"\d{1,2}(?:st|nd|rd|th|er)?"
+_GAP = r"(?:[-/.,_ ]{0,2}| de )"
+_DATE = (
+    r"(?:\pL+\.?,? )?(?:\d{1,4}[-/.] ?\d{1,2}[-/.] ?\d{1,4}\.?|\d{4} \d\d? \d\d?|\d\d? \d\d? \d{4}"
+    rf"|(?:{_DAY}|\d{{4}}){_GAP}{_MONTH}{_GAP}\d{{1,4}}|{_MONTH}{_GAP}{_DAY}{_GAP}\d{{2,4}})"
+    rf"|{_MONTH}{_GAP}\d{{2,4}}|\d{{4}}{_GAP}{_MONTH}|\d{{4}} ?[-/_–] ?\d{{1,4}}|"
+    rf"\d{{1,2}}[-/]\d{{4}}"
+)
+DATE = rf"^(?:(?:{_DATE})(?:,?[ T_]+{CLOCK}|z)?|\d{{8}}[ T]{CLOCK})$"
+MISSING = (
+    r"^(?:n/?a|n\.a\.?|nan|null|none|nil|nd|n/d|nodata|no data|missing|m|ice|eqp|bkw|dis|ssn|rat|"
+    r"mnt|dry|[-–—.*?_ ]+|#[a-z/0]+[!?]?)$"
+)
+
+
+class Look(IntEnum):
+    EMPTY = 0
+    NUMBER = 1
+    DATE = 2
+    MISSING = 3
+    TEXT = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """Trimmed strings in an Arrow array, so that a million of them are matched at C speed."""
+
+    text: pa.Array
+    known_looks: Ints | None = None
+
+    @classmethod
+    def of(cls, strings: Iterable[str]) -> "Cells":
+        return cls(pa.array(strings, pa.string()))
+
+    @classmethod
+    def joined(cls, parts: Iterable["Cells"]) -> "Cells":
+        return cls(pa.concat_arrays([part.text for part in parts]))
+
+    def __len__(self) -> int:
+        return len(self.text)
+
+    def __getitem__(self, row: int) -> str:
+        return str(self.text[int(row)].as_py())
+
+    def take(self, rows: Ints) -> "Cells":
+        looks = self.__dict__.get("looks", self.known_looks)
+        return Cells(self.text.take(rows), None if looks is None else looks[rows])
+
+    def matches(self, pattern: str) -> Bools:
+        found = pc.match_substring_regex(self.text, pattern, ignore_case=True)
+        return np.asarray(found.to_numpy(zero_copy_only=False))
+
+    def replace(self, pattern: str, by: str) -> "Cells":
+        return Cells(pc.replace_substring_regex(self.text, pattern, by))
+
+    @cached_property
+    def looks(self) -> Ints:
+        if self.known_looks is not None:
+            return self.known_looks
+        looks = np.where(pc.binary_length(self.text).to_numpy() > 0, Look.TEXT, Look.EMPTY)
+        patterns = {Look.NUMBER: f"^(?:{NUMBER})$", Look.DATE: DATE, Look.MISSING: MISSING}
+        for look, pattern in patterns.items():
+            rows = np.flatnonzero(looks == Look.TEXT)
+            if len(rows):
+                rest = self if len(rows) == len(self) else Cells(self.text.take(rows))
+                looks[rows[rest.matches(pattern)]] = look
+        return looks.astype(np.int8)
+
+    @property
+    def filled(self) -> Bools:
+        return (self.looks != Look.EMPTY) & (self.looks != Look.MISSING)
+
+    def share(self, *looks: Look) -> float:
+        """The share of filled cells that look so."""
+        return float(np.isin(self.looks, looks).sum() / max(self.filled.sum(), 1))
+
+    @cached_property
+    def plain_numbers(self) -> Floats:
+        """Cells written like -12.5, and NaN for any other."""
+        kept = pc.if_else(pc.match_substring_regex(self.text, PLAIN_NUMBER), self.text, None)
+        return np.array(pc.cast(kept, pa.float64()).to_numpy(zero_copy_only=False))
+
+    @cached_property
+    def distinct(self) -> tuple[list[str], Ints]:
+        """The different strings, and each cell's position among them."""
+        encoded = self.text.dictionary_encode()
+        return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()

@@ -1,0 +1,142 @@
+"""A file opened as far as the series it holds, before one is chosen."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from evtcore.errors import AmbiguousError, EvtError
+from evtcore.records import agencies, source, workbook
+from evtcore.records.agencies import Agency
+from evtcore.records.cells import Cells, Look
+from evtcore.records.dates import Times
+from evtcore.records.grid import Grid, split_cells, split_lines
+from evtcore.records.layouts import Context, Series, unroll
+from evtcore.records.options import Options
+from evtcore.records.tables import NO_TABLE, Table, find_tables, where_note
+
+EDGE_LINES = 400
+
+
+@dataclass(frozen=True, eq=False)
+class Document:
+    file_name: str
+    sheets: list[str]
+    lines: Cells
+    separator: str
+    agency: Agency
+    tables: list[Table]
+    series: dict[str, tuple[Series, Table]]
+    notes: list[str]
+
+    @property
+    def surroundings(self) -> str:
+        """The text at both ends of the file, where metadata and legends stand."""
+        return _edges(self.lines)
+
+
+def _edges(lines: Cells) -> str:
+    end = lines.text[max(EDGE_LINES, len(lines) - EDGE_LINES // 4) :]
+    return "\n".join(
+        line[:2000] for line in [*lines.text[:EDGE_LINES].to_pylist(), *end.to_pylist()]
+    )
+
+
+def open_document(data: bytes, file_name: str, options: Options) -> Document:
+    if not workbook.is_workbook(data):
+        notes: list[str] = []
+        lines = split_lines(source.decode(data, options.encoding, notes))
+        return _open(lines, None, file_name, options, notes)
+    names, grids = workbook.read_sheets(data, options.sheet)
+    # A sheet of notes or metadata has hardly any numbers.
+    filled = [name for name, grid in grids.items() if _numbers(grid) >= 10] or list(grids)[:1]
+    if not filled:
+        raise EvtError("The workbook is empty. Choose one that holds a gauge record.")
+    if len(filled) > 1:
+        raise AmbiguousError(
+            "Several sheets hold numbers. Which one is the record?", "sheet", filled
+        )
+    grid = grids[filled[0]]
+    notes = [f"The sheet {filled[0]!r} was read."] if len(names) > 1 else []
+    # Text pasted into a workbook lands in its first column, still to be split.
+    unsplit = len(grid.columns) == 1 and grid.columns[0].share(Look.NUMBER) < 0.5
+    document = _open(grid.lines, None if unsplit else grid, file_name, options, notes)
+    return replace(document, sheets=names)
+
+
+def _numbers(grid: Grid) -> int:
+    return sum(int((column.looks == Look.NUMBER).sum()) for column in grid.columns)
+
+
+def _open(
+    lines: Cells, grid: Grid | None, file_name: str, options: Options, notes: list[str]
+) -> Document:
+    agency = agencies.recognise(_edges(lines))
+    if agency.title:
+        notes.append(f"Recognised format: {agency.title}.")
+    if grid is None:
+        prepared = agency.prepare(lines) if agency.prepare else lines
+        grid = split_cells(
+            prepared, options.separator, options.decimal, [] if agency.title else notes
+        )
+    tables = find_tables(grid, options.first_line, notes)
+    context = Context(options, file_name, notes, agency.code_column)
+    found = []
+    for table in tables:
+        unrolled = unroll(table, context)
+        if grid.separator == "," and len(unrolled) > 1:
+            _refuse_overflow(table)
+        found += [
+            (s, table)
+            for s in unrolled
+            if not (agency.ignore and re.search(agency.ignore, s.label))
+        ]
+    if not found:
+        raise EvtError(NO_TABLE)
+    if len(tables) > 1:
+        found = _join_or_name(found, tables)
+    series: dict[str, tuple[Series, Table]] = {}
+    for one, table in found:
+        name = one.name or "value"
+        series[f"{name} ({len(series) + 1})" if name in series else name] = one, table
+    notes += where_note(tables[0])
+    return Document(file_name, [], lines, grid.separator, agency, tables, series, notes)
+
+
+def _refuse_overflow(table: Table) -> None:
+    """An unquoted 1,234 or 12,5 in a file of commas would be cut in two."""
+    if len(table.names) > 1 and table.names[-2] and not table.names[-1]:
+        extra = table.columns[-1].matches(r"^\d+(\.\d+)?$")
+        if extra.any():
+            raise EvtError(
+                f"Line {table.lines[extra.argmax()]} has more fields than the heading. If its "
+                "numbers hold commas, as in 1,234 or 12,5, save the file with semicolons or tabs."
+            )
+
+
+def _join_or_name(
+    found: list[tuple[Series, Table]], tables: list[Table]
+) -> list[tuple[Series, Table]]:
+    """Tables that cover different times, as a yearbook's do, are one series. Others get a title."""
+    parts = [series for series, _ in found]
+    times = [series.times for series in parts if series.times is not None]
+    if (
+        len(times) == len(tables) == len(parts)
+        and len({(s.name, t.yearly) for s, t in zip(parts, times, strict=True)}) == 1
+    ):
+        at = np.concatenate([each.at for each in times])
+        if len(np.unique(at)) > 0.95 * len(at):
+            cells, lines = (
+                Cells.joined(s.cells for s in parts),
+                np.concatenate([s.lines for s in parts]),
+            )
+            return [(Series(parts[0].label, cells, lines, Times(at, times[0].yearly)), tables[0])]
+    shared = set.intersection(*(set(table.titles) for table in tables))
+
+    def title(table: Table) -> str:
+        own = [line for line in table.titles if line not in shared]
+        return own[-1] if own else f"table {tables.index(table) + 1}"
+
+    return [
+        (replace(s, station=f"{title(table)} {s.station}".strip()), table) for s, table in found
+    ]

@@ -1,0 +1,75 @@
+"""What a user may say about a file, in place of the reader's guesses."""
+
+import codecs
+import zoneinfo
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypedDict, get_args
+
+from evtcore.errors import EvtError, require_choice, require_count, require_number
+from evtcore.records.timeline import Kind
+
+DATE_ORDERS = ("dmy", "mdy", "ymd")
+DUPLICATE_RULES = ("max", "min", "mean", "first", "last")
+LAYOUTS = ("year by month", "day by month", "day columns", "side by side", "largest", "columns")
+NO_TIME = "none"
+
+
+class Overrides(TypedDict, total=False):
+    sheet: str | None
+    encoding: str | None
+    separator: str | None
+    decimal: str | None
+    first_line: int | None
+    layout: str | None
+    time_column: str | None
+    date_order: str | None
+    year: int | None
+    timezone: str | None
+    missing: Sequence[float] | None
+    duplicates: str | None
+    kind: Kind | None
+
+
+@dataclass(frozen=True)
+class Options:
+    """None leaves a matter to the reader. docs/files.md explains each."""
+
+    column: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    first_line: int | None = None
+    layout: str | None = None
+    time_column: str | None = None
+    date_order: str | None = None
+    year: int | None = None
+    timezone: str | None = None
+    missing: Sequence[float] | None = None
+    duplicates: str | None = None
+    kind: Kind | None = None
+
+    def __post_init__(self) -> None:
+        require_choice("decimal", self.decimal, (None, ".", ","))
+        require_choice("date_order", self.date_order, (None, *DATE_ORDERS))
+        require_choice("duplicates", self.duplicates, (None, *DUPLICATE_RULES))
+        require_choice("layout", self.layout, (None, *LAYOUTS))
+        require_choice("kind", self.kind, (None, *get_args(Kind)))
+        if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n'):
+            raise EvtError(f"separator must be one character, not {self.separator!r}.")
+        if self.year is not None:
+            require_count("year", self.year, 1, 9999)
+        if self.first_line is not None:
+            require_count("first_line", self.first_line, 1, 10**8)
+        for code in self.missing or ():
+            require_number("A code for missing values", code)
+        try:
+            "".encode(codecs.lookup(self.encoding or "utf-8").name)
+        except (LookupError, ValueError):
+            raise EvtError(f"Unknown encoding {self.encoding!r}. Try one like 'cp1250'.") from None
+        try:
+            zoneinfo.ZoneInfo(self.timezone or "UTC")
+        except (KeyError, ValueError, OSError):
+            example = "Try a name like 'Europe/Brussels'."
+            raise EvtError(f"Unknown time zone {self.timezone!r}. {example}") from None

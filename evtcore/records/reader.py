@@ -1,0 +1,195 @@
+"""`read`: one series of a file as a Record."""
+
+import re
+from pathlib import PurePath
+from typing import Unpack
+
+import numpy as np
+import pandas as pd
+
+from evtcore import wording
+from evtcore.arrays import Bools
+from evtcore.errors import AmbiguousError, EvtError
+from evtcore.records import agencies, timeline, vocabulary
+from evtcore.records.document import Document, open_document
+from evtcore.records.layouts import Series
+from evtcore.records.numbers import parse_numbers
+from evtcore.records.options import DUPLICATE_RULES, Options, Overrides
+from evtcore.records.record import FLAGS, Record
+from evtcore.records.source import Source, load
+
+_RULE_NAMES = {"max": "highest", "min": "lowest", "mean": "mean", "first": "first", "last": "last"}
+
+
+def read(source: Source, column: str | None = None, **overrides: Unpack[Overrides]) -> Record:
+    """Read a gauge record from a path or a file object.
+
+    `column` is the name of a series, or a unique part of one. Every guess becomes one of the
+    record's `notes`, and `overrides` replace guesses; docs/files.md lists them. A file that can be
+    read in two ways raises an AmbiguousError that names the option and its choices.
+    """
+    if unknown := set(overrides) - set(Overrides.__annotations__):
+        known = ", ".join(Overrides.__annotations__)
+        raise EvtError(f"read has no option {min(unknown)!r}. Its options are: column, {known}.")
+    options = Options(column, **overrides)
+    document = open_document(*load(source), options)
+    return build_record(document, choose_series(document, column), options)
+
+
+def choose_series(document: Document, column: str | None) -> str:
+    names = list(document.series)
+    if column is None:
+        default = document.agency.default
+        matches = [name for name in names if re.search(default, name)] or names
+        question = "The file holds several series. Which one is the record?"
+    else:
+        wanted = str(column).strip().casefold()
+        exact = [
+            name
+            for name in names
+            if wanted in (name.casefold(), document.series[name][0].station.casefold())
+        ]
+        matches = exact or [name for name in names if wanted in name.casefold()]
+        if not matches and document.agency.title:
+            meanings = {name: document.agency.meaning(name) or ("", "") for name in names}
+            matches = [name for name in names if wanted in meanings[name][0].casefold()]
+        if (
+            not matches
+            and len(names) == 1
+            and any(wanted in title.casefold() for title in document.tables[0].titles)
+        ):
+            matches = names
+        question = f"{'Several series match' if matches else 'No series matches'} {column!r}."
+    if len(matches) != 1:
+        raise AmbiguousError(question, "column", matches or names)
+    return matches[0]
+
+
+def build_record(document: Document, name: str, options: Options) -> Record:
+    (series, table), agency = document.series[name], document.agency
+    notes = list(dict.fromkeys(document.notes))
+    if len(document.series) > 1:
+        notes.append(f"Of the file's {len(document.series):,} series, {name!r} was read.")
+    values, flags, unreadable = parse_numbers(
+        series.cells, series.lines, document.separator, options.decimal, options.missing, notes
+    )
+    unreadable += [f"line {line}" for line in table.skipped if line < table.lines[-1]]
+    if series.codes is not None:
+        for flag, rows in agencies.flags_from_codes(
+            agency, series.codes, document.surroundings
+        ).items():
+            flags[flag] = flags.get(flag, False) | rows
+    if series.times is not None and series.times.inexact is not None:
+        flags["inexact_date"] = flags.get("inexact_date", False) | series.times.inexact
+    present = _with_times(series, ~np.isnan(values), unreadable, notes)
+    if not present.any():
+        raise EvtError(f"The series {name!r} has no values: all of its cells are missing.")
+    rows = np.flatnonzero(present)
+    index = (
+        pd.Index(rows, name="position") if series.times is None else series.times.take(rows).index()
+    )
+    frame = pd.DataFrame({"value": values[rows], "line": series.lines[rows]}, index)
+    merged, conflicts = _merge(frame, options, notes)
+    flagged = {flag: index[marked[rows]] for flag, marked in flags.items() if marked[rows].any()}
+    for flag, marked_index in flagged.items():
+        notes.append(f"{wording.count(len(marked_index), 'value')} marked: {FLAGS[flag]}.")
+
+    variable, unit = agency.meaning(name) or vocabulary.describe(
+        series.label or series.station, table.titles, notes
+    )
+    water_year, by_start = series.water_year or (agency.water_year, False)
+    stated = agency.station_in(document.surroundings) if agency.station else ""
+    several = series.station and not (stated and series.station.startswith("PARAM"))
+    station = (series.station if several else stated) or PurePath(document.file_name).stem
+    record = Record(
+        merged,
+        _kind(merged.index, options.kind or agency.kind, notes),
+        station,
+        variable,
+        unit,
+        tuple(notes),
+        flagged,
+        water_year,
+        by_start,
+        conflicts=conflicts,
+        unreadable=tuple(unreadable),
+    )
+    if agency.finish:
+        whole = "\n".join(document.lines.text[:20_000].to_pylist())
+        record = agency.finish(record, whole)
+    if record.values.empty:
+        raise EvtError("The agency rejects every value in this file.")
+    return record
+
+
+def _with_times(series: Series, present: Bools, unreadable: list[str], notes: list[str]) -> Bools:
+    """The rows that have both a value and a time."""
+    if series.times is None:
+        notes.append("No dates or years were found, so the values are kept in the file's order.")
+        return present
+    lost = present & np.isnan(series.times.at)
+    if lost.any():
+        lines = wording.listing(np.unique(series.lines[lost]).tolist())
+        if lost.sum() > max(2, 0.05 * present.sum()):
+            raise EvtError(
+                f"{lost.sum():,} values have no valid date, on lines {lines}. Check the dates "
+                "there, or set the order of day and month (date_order) or the column (time_column)."
+            )
+        notes.append(f"Values without a valid date were left out, on lines: {lines}.")
+        unreadable += [f"the date on line {line}" for line in series.lines[lost]]
+    return present & ~lost
+
+
+def _merge(
+    frame: pd.DataFrame, options: Options, notes: list[str]
+) -> tuple[pd.Series, pd.DataFrame | None]:
+    """The values in time order with one for each time, and the conflicts that this settled."""
+    if not frame.index.is_monotonic_increasing:
+        frame = frame.sort_index(kind="stable")
+        notes.append("The rows were put in time order.")
+    repeated = frame.index.duplicated(keep=False)
+    several_a_year = (
+        frame.index.name == "year" and frame.groupby(level=0)["value"].nunique().gt(1).mean() > 0.3
+    )
+    if not repeated.any() or (several_a_year and not options.duplicates):
+        return frame["value"].rename(None), None
+    rule = options.duplicates or "max"
+    groups = frame[repeated].groupby(level=0)["value"]
+    kept, differs = groups.agg(rule), groups.min() < groups.max()
+    if differs.sum() > max(3, 0.2 * frame.index.nunique()) and not options.duplicates:
+        raise AmbiguousError(
+            f"{differs.sum():,} dates have several different values, and no column tells them "
+            "apart. Which value of each should be kept?",
+            "duplicates",
+            DUPLICATE_RULES,
+        )
+    if (~differs).any():
+        notes.append(
+            f"{wording.count((~differs).sum(), 'time')} repeated with the same value: merged."
+        )
+    conflicts = None
+    if differs.any():
+        conflicts = frame[frame.index.isin(kept.index[differs])]
+        conflicts = conflicts.assign(kept=kept.reindex(conflicts.index))
+        shown = [
+            f"{timeline.label(time)} "
+            f"({wording.listing(f'{v:.10g}' for v in conflicts.loc[[time], 'value'])})"
+            for time in kept.index[differs][:3]
+        ]
+        more = f" and {differs.sum() - 3:,} more" if differs.sum() > 3 else ""
+        notes.append(
+            f"Conflicting duplicates at {', '.join(shown)}{more}: the {_RULE_NAMES[rule]} "
+            "value was kept."
+        )
+    return pd.concat([frame.loc[~repeated, "value"], kept]).sort_index().rename(None), conflicts
+
+
+def _kind(index: pd.Index, stated: timeline.Kind | None, notes: list[str]) -> timeline.Kind:
+    inferred = timeline.infer_kind(index)
+    if stated is None or stated == inferred:
+        if inferred == "peaks":
+            notes.append("The dates are irregular, so the values were taken as separate events.")
+        return inferred
+    if isinstance(index, pd.DatetimeIndex) and stated in ("series", "annual", "peaks"):
+        return stated
+    raise EvtError(f"These values cannot be read as the kind {stated!r}: they are {inferred!r}.")

@@ -1,0 +1,164 @@
+"""The Record: a gauge's values, and what its file said about them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from evtcore.arrays import Bools, Floats, Ints
+from evtcore.errors import EvtError
+from evtcore.records import timeline
+from evtcore.records.timeline import Kind, Timeline
+
+Span = tuple[pd.Timestamp, pd.Timestamp]
+
+FLAGS = {
+    "historical": "a historical flood, outside the gauged record",
+    "incomplete": "coded as incomplete",
+    "regulated": "affected by regulation or diversion",
+    "estimated": "estimated",
+    "censored": "known only to be above or below the figure given",
+    "accumulated": "a total over more than one day",
+    "inexact_date": "of unknown month or day",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """`values` is sorted, has no missing value, and is indexed by date, year or position."""
+
+    values: pd.Series = field(repr=False)
+    kind: Kind
+    name: str = ""
+    variable: str = "value"
+    unit: str = ""
+    notes: tuple[str, ...] = field(default=(), repr=False)
+    flags: Mapping[str, pd.Index] = field(default_factory=dict, repr=False)
+    water_year: int | None = None
+    named_by_start: bool = field(default=False, repr=False)
+    # Values that the agency lists but rejects.
+    rejected: pd.Series | None = field(default=None, repr=False)
+    # What a file of peaks says of itself.
+    threshold: float | None = field(default=None, repr=False)
+    period: Span | None = field(default=None, repr=False)
+    stated_gaps: tuple[Span, ...] = field(default=(), repr=False)
+    # Times that the file gives more than once with different values: line, value, kept.
+    conflicts: pd.DataFrame | None = field(default=None, repr=False)
+    # Cells and lines that hold digits but could not be read.
+    unreadable: tuple[str, ...] = field(default=(), repr=False)
+
+    @property
+    def dated(self) -> bool:
+        return isinstance(self.values.index, pd.DatetimeIndex)
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        return Timeline.of(self.values.index)
+
+    @cached_property
+    def months(self) -> Ints:
+        return timeline.months(self.values.index)
+
+    def flagged(self, flag: str) -> Bools:
+        return np.asarray(self.values.index.isin(self.flags.get(flag, [])))
+
+    @property
+    def step(self) -> str:
+        if self.kind == "series":
+            return self.timeline.step_name
+        names = {"annual": "one a year", "largest": "several a year", "peaks": "separate events"}
+        return names.get(self.kind, "no dates")
+
+    @property
+    def quantity(self) -> str:
+        """What one value is, such as "daily mean flow"."""
+        if self.kind != "series" or self.step in self.variable or "-day" in self.variable:
+            return self.variable
+        return f"{self.step} {self.variable}"
+
+    @cached_property
+    def never_negative(self) -> bool:
+        """Whether a negative value would be nonsense, as for a flow but not for a level."""
+        has_datum = any(word in self.variable for word in ("level", "stage", "surge"))
+        return not has_datum and bool(self.values.min() >= 0)
+
+    @property
+    def span(self) -> tuple[Any, Any]:
+        return self.period or (self.values.index[0], self.values.index[-1])
+
+    @property
+    def gaps(self) -> pd.DataFrame:
+        """Stretches without observations: start, end (exclusive) and days."""
+        if self.kind == "series":
+            return self.timeline.gaps()
+        first, last = timeline.seconds(pd.Index(self.span)) if self.stated_gaps else (0, 0)
+        limits = [np.clip(timeline.seconds(pd.Index(gap)), first, last) for gap in self.stated_gaps]
+        return timeline.gap_table(*np.array(limits, dtype=np.int64).reshape(-1, 2).T)
+
+    @property
+    def years(self) -> float | None:
+        """Years really observed, gaps left out; None where the values have no dates."""
+        if self.kind == "undated":
+            return None
+        if self.kind == "series":
+            return self.timeline.years
+        if self.kind != "peaks":
+            return float(self.values.index[~self.flagged("historical")].nunique())
+        first, last = timeline.seconds(pd.Index(self.span))
+        days = (last - first) / timeline.DAY - self.gaps["days"].sum()
+        if self.period is None:
+            # n events span n - 1 waits, so the watch was longer than first to last.
+            days *= len(self.values) / max(len(self.values) - 1, 1)
+        return float(days / 365.25)
+
+
+def as_record(data: Any) -> Record:
+    """A Record as it is, or one made of a Series, an array or a list."""
+    if isinstance(data, Record):
+        return data
+    if isinstance(data, pd.DataFrame) and data.shape[1] == 1:
+        data = data.iloc[:, 0]
+    try:
+        numbers: Floats = np.ma.filled(np.ma.array(data, dtype=float, copy=True), np.nan)
+    except (TypeError, ValueError):
+        raise EvtError("Expected a record, or numbers. To open a file, use read(path).") from None
+    if numbers.ndim != 1:
+        raise EvtError(f"Expected one column of numbers, but their shape is {numbers.shape}.")
+    if np.isinf(numbers).any():
+        raise EvtError("The values include an infinite one. Remove it, or mark it as missing.")
+    index = _index_of(data, len(numbers))
+    present = ~np.isnan(numbers)
+    if index.hasnans:
+        raise EvtError("Some values have no date. Remove them, or give them their dates.")
+    if not present.any():
+        raise EvtError("There are no values.")
+    values = pd.Series(numbers, index)
+    notes: tuple[str, ...] = ()
+    if not present.all():
+        values, notes = values[present], (f"Missing values left out: {(~present).sum():,}.",)
+    if not index.is_monotonic_increasing:
+        values = values.sort_index(kind="stable")
+    if isinstance(index, pd.DatetimeIndex) and not values.index.is_unique:
+        repeated = values.index[values.index.duplicated()][0]
+        raise EvtError(f"The time {repeated} occurs more than once. Keep one value for each time.")
+    name = getattr(data, "name", None)
+    variable = name if isinstance(name, str) and name else "value"
+    return Record(values, timeline.infer_kind(values.index), variable=variable, notes=notes)
+
+
+def _index_of(data: Any, length: int) -> pd.Index:
+    if isinstance(data, pd.Series):
+        index = data.index
+        if isinstance(index, pd.PeriodIndex):
+            index = index.to_timestamp()
+        elif index.inferred_type in ("date", "datetime"):
+            index = pd.DatetimeIndex(index)
+        if isinstance(index, pd.DatetimeIndex):
+            return timeline.wall_clock(index).as_unit("s").rename("date")
+        whole = length and index.dtype.kind in "iuf" and (index.to_numpy() % 1 == 0).all()
+        if whole and (index.name == "year" or 1000 <= index.min() <= index.max() <= 2300):
+            return index.astype(np.int64).rename("year")
+    return pd.RangeIndex(length, name="position")

@@ -1,0 +1,1 @@
+"""Record -> Sample: blocks, peaks and clusters."""

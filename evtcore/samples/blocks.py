@@ -1,0 +1,219 @@
+"""Block extremes: the highest or lowest value of each year, season or month."""
+
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from evtcore import wording
+from evtcore.arrays import Floats, Ints
+from evtcore.errors import EvtError, require_choice, require_count, require_number
+from evtcore.records import timeline
+from evtcore.records.record import FLAGS, Record, as_record
+from evtcore.samples.sample import Blocks, Tail, tail_sign
+from evtcore.samples.seasons import propose_year_start
+
+NO_DATA = "no data"
+BY_USER = "left out by the user"
+
+
+def block_extremes(
+    record: Any,
+    block: str = "year",
+    year_start: int | None = None,
+    tail: Tail = "high",
+    r: int = 1,
+    min_coverage: float = 0.8,
+    *,
+    season: tuple[int, int] | None = None,
+    include: Collection[int | str] = (),
+    exclude: Collection[int | str] = (),
+) -> Blocks:
+    """The extreme of each block that has enough data. Nothing is ever filled in.
+
+    `season` is a first and a last month, such as (11, 3). `include` puts back blocks that would
+    be left out and `exclude` leaves out others, by year or, for months, as "2001-03". A year that
+    spans New Year is named after the year in which it ends, unless the file says otherwise.
+    """
+    record = as_record(record)
+    sign = tail_sign(tail)
+    require_choice("block", block, ("year", "month"))
+    require_count("r", r, 1, 1)
+    if not 0 <= require_number("min_coverage", min_coverage) <= 1:
+        raise EvtError(f"min_coverage is a share from 0 to 1, such as 0.8, not {min_coverage}.")
+    if year_start is not None:
+        year_start = require_count("year_start", year_start, 1, 12)
+    if record.kind != "series" and (block == "month" or season):
+        raise EvtError("Months and seasons need a record of dated readings at a steady step.")
+    if record.kind in ("peaks", "largest") and tail == "low":
+        raise EvtError("This record lists only high peaks, so it holds no yearly minima.")
+    settings = {
+        "block": block,
+        "year_start": year_start,
+        "tail": tail,
+        "r": r,
+        "min_coverage": min_coverage,
+        "season": season and tuple(season),
+        "include": tuple(include),
+        "exclude": tuple(exclude),
+    }
+    window = _season_months(season)
+    start, notes = _year_start(record, year_start, window if season else None, tail, block)
+    table = _every_block(record, block, start, window, sign)
+    table["reason"] = _reasons(record, table, min_coverage)
+    _apply_choices(table, include, exclude)
+    table["kept"] = table["reason"] == ""
+    table = table.drop(columns="row")
+    if not table["kept"].any():
+        raise EvtError(
+            f"No {block} is left: none has {min_coverage:.0%} of its data, or all were left out. "
+            "Lower the coverage needed, choose a season, or use a longer record."
+        )
+    values = table.loc[table["kept"], "value"]
+    per_year = len(window) if block == "month" else 1
+    return Blocks(values, tail, record, notes, settings, table, block, start, per_year)
+
+
+def _season_months(season: tuple[int, int] | None) -> Ints:
+    """The calendar months in the season, from 0, in their order."""
+    if not season:
+        return np.arange(12)
+    if np.shape(season) != (2,):
+        raise EvtError(f"season is a first and a last month, such as (11, 3), not {season!r}.")
+    first, last = (require_count("A season's month", month, 1, 12) for month in season)
+    return (first - 1 + np.arange((last - first) % 12 + 1)) % 12
+
+
+def _year_start(
+    record: Record, chosen: int | None, season: Ints | None, tail: str, block: str
+) -> tuple[int | None, tuple[str, ...]]:
+    if record.kind == "undated":
+        return None, ("The values have no dates, so each is taken as one year's extreme.",)
+    if not record.dated or block == "month":
+        return record.water_year if block == "year" else None, ()
+    if season is not None:
+        # Starting the year anywhere else could cut the season in two.
+        start = int(season[0]) + 1
+        note = f"Only {wording.MONTHS[season[0]]} to {wording.MONTHS[season[-1]]} counts."
+        return start, (note,)
+    if chosen is None or record.kind == "annual":
+        start, note = propose_year_start(record, tail)
+    else:
+        start, note = chosen, f"Years start in {wording.MONTHS[chosen - 1]}."
+    if start != 1:
+        note += (
+            f" Each is named after the year it {'starts' if record.named_by_start else 'ends'} in."
+        )
+    if record.kind == "annual":
+        note = "The record already holds one value a year, and is taken as it is. " + note
+    return start, (note,)
+
+
+def block_labels(record: Record, block: str, start: int | None, window: Ints, month: Ints) -> Ints:
+    if block == "month":
+        return month
+    within_calendar_year = len(window) < 12 and window[-1] >= window[0]
+    return timeline.water_years(month, start or 1, record.named_by_start or within_calendar_year)
+
+
+def _every_block(
+    record: Record, block: str, start: int | None, window: Ints, sign: float
+) -> pd.DataFrame:
+    """A row for each block from the first to the last, with the position of its extreme."""
+    values = record.values.to_numpy()
+    rows = np.arange(len(values))
+    if record.dated:
+        rows = rows[np.isin(record.months % 12, window)]
+        if not len(rows):
+            raise EvtError("The record has no value in that season. Choose other months.")
+        labels = block_labels(record, block, start, window, record.months[rows])
+    else:
+        labels = record.values.index.to_numpy()
+    best = pd.Series(sign * values[rows], rows).groupby(labels).idxmax()
+    table = pd.DataFrame({"value": values[best], "row": best}, index=best.index)
+    if record.dated:
+        table.insert(1, "date", record.values.index[best.to_numpy()])
+    if record.kind in ("series", "peaks"):
+        coverage = _coverage(record, block, start, window)
+        table = table.reindex(coverage.index).assign(coverage=coverage)
+    elif record.kind != "undated":
+        table = _with_absent_years(record, table, start)
+    if block == "month":
+        table.index = pd.Index([f"{m // 12:04d}-{m % 12 + 1:02d}" for m in table.index])
+    return table.rename_axis("position" if record.kind == "undated" else block)
+
+
+def _with_absent_years(record: Record, table: pd.DataFrame, start: int | None) -> pd.DataFrame:
+    if record.rejected is not None and len(record.rejected):
+        dates = record.rejected.index
+        years = timeline.water_years(timeline.months(dates), start or 1, record.named_by_start)
+        rejected = pd.DataFrame({"value": record.rejected.to_numpy(), "date": dates}, index=years)
+        table = table.combine_first(rejected[~rejected.index.duplicated()])[table.columns]
+    historical = table["row"].isin(np.flatnonzero(record.flagged("historical")))
+    gauged = table.index[~historical] if not historical.all() else table.index
+    return table.reindex(table.index.union(np.arange(gauged.min(), gauged.max() + 1)))
+
+
+def monthly_cover(record: Record) -> tuple[Ints, Floats, Floats]:
+    """Each month from a year before the record to a year after: seconds observed, and in all."""
+    first, last = timeline.months(pd.Index(record.span))
+    month = np.arange(first - 12, last + 13)
+    edges = timeline.month_start(np.append(month, month[-1] + 1))
+    if record.kind == "series":
+        starts, lengths = record.timeline.starts, record.timeline.covered
+    else:
+        limits = timeline.seconds(pd.Index(record.span))
+        if record.period is None:  # a bare list of events is taken to cover its years in full
+            limits = edges[[0, -1]]
+        gaps = record.gaps.sort_values("start")
+        starts = np.maximum.accumulate(
+            np.append(limits[0], timeline.seconds(pd.Index(gaps["end"])))
+        )
+        ends = np.append(timeline.seconds(pd.Index(gaps["start"])), limits[1])
+        lengths = np.maximum(ends - starts, 0)
+    latest = np.maximum(np.searchsorted(starts, edges, side="right") - 1, 0)
+    before = np.append(0, np.cumsum(lengths))[latest]
+    observed = before + np.clip(edges - starts[latest], 0, lengths[latest])
+    return month, np.diff(observed), np.diff(edges).astype(float)
+
+
+def _coverage(record: Record, block: str, start: int | None, window: Ints) -> pd.Series:
+    month, observed, length = monthly_cover(record)
+    labels = block_labels(record, block, start, window, month)
+    counted = np.isin(month % 12, window)
+    totals = pd.DataFrame({"observed": observed, "length": length})[counted]
+    totals = totals.groupby(labels[counted]).sum()
+    first, last = timeline.months(pd.Index(record.span))
+    touched = labels[counted & (month >= first) & (month <= last)]
+    return (totals["observed"] / totals["length"]).loc[touched[0] : touched[-1]].clip(upper=1)
+
+
+def _reasons(record: Record, table: pd.DataFrame, min_coverage: float) -> pd.Series:
+    """Why each block is left out; empty where it is kept."""
+    reasons = pd.Series("", index=table.index)
+    if "coverage" in table:
+        thin = table["coverage"][table["coverage"] < min_coverage - 1e-9]
+        reasons[thin.index] = [f"only {np.floor(100 * share):.0f}% observed" for share in thin]
+    if record.kind == "annual":
+        for flag in ("incomplete", "historical"):
+            reasons[table["row"].isin(np.flatnonzero(record.flagged(flag)))] = FLAGS[flag]
+    reasons[table["row"].isna()] = "rejected by the agency"
+    reasons[table["value"].isna()] = NO_DATA
+    if record.kind == "peaks":
+        reasons[(reasons == NO_DATA) & (table["coverage"] > 0)] = "no peak listed"
+    return reasons
+
+
+def _apply_choices(
+    table: pd.DataFrame, include: Collection[int | str], exclude: Collection[int | str]
+) -> None:
+    for label in (*include, *exclude):
+        if label not in table.index:
+            first, last = table.index[[0, -1]]
+            raise EvtError(f"There is no block {label!r}; they run from {first} to {last}.")
+    for label in include:
+        if np.isnan(table.loc[label, "value"]):
+            raise EvtError(f"{label} has no value, so it cannot be put back.")
+    table.loc[list(include), "reason"] = ""
+    table.loc[list(exclude), "reason"] = BY_USER

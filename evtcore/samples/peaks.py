@@ -1,0 +1,99 @@
+"""Peaks over a threshold: one value for each separate flood."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from evtcore import wording
+from evtcore.errors import EvtError, require_count, require_number
+from evtcore.records.record import Record, as_record
+from evtcore.samples.clusters import Exceedances, is_sequence
+from evtcore.samples.sample import Peaks, Tail, tail_sign
+
+
+def peaks_over_threshold(
+    record: Any,
+    threshold: float,
+    run: int | str = "auto",
+    years: float | None = None,
+    tail: Tail = "high",
+) -> Peaks:
+    """The most extreme value of each flood that passes the threshold.
+
+    A flood ends after `run` time steps in a row without an exceedance; 0 keeps every exceedance.
+    The rate of peaks comes from the years really observed, or from `years` where given.
+    """
+    record = as_record(record)
+    sign = tail_sign(tail)
+    threshold = require_number("The threshold", threshold)
+    settings = {"threshold": threshold, "run": run, "years": years, "tail": tail}
+    observed = observed_years(record, years, tail)
+    if record.threshold is not None and threshold < record.threshold:
+        raise EvtError(
+            f"The file lists only peaks above {record.threshold:g}, so a threshold of "
+            f"{threshold:g} would miss floods. Choose {record.threshold:g} or more."
+        )
+    found = Exceedances.of(record, threshold, sign)
+    if not len(found.rows):
+        side, end, way = (
+            ("above", "highest", "lower") if sign > 0 else ("below", "lowest", "higher")
+        )
+        extreme = wording.number(sign * (sign * record.values).max(), 7)
+        raise EvtError(
+            f"No value lies {side} the threshold of {wording.number(threshold, 7)}: the {end} is "
+            f"{extreme}. Choose a {way} threshold."
+        )
+    length = run_length(found, run, is_sequence(record))
+    starts = found.cluster_starts(length)
+    ends = np.append(starts[1:], len(found.rows)) - 1
+    values = record.values.iloc[found.rows[found.peak_positions(starts)]]
+    index = record.values.index
+    clusters = pd.DataFrame(
+        {
+            "peak": values.to_numpy(),
+            "start": index[found.rows[starts]],
+            "end": index[found.rows[ends]],
+            "steps": np.round(found.ticks[ends] - found.ticks[starts]).astype(int) + 1,
+            "exceedances": ends - starts + 1,
+        },
+        index=values.index,
+    )
+    notes = (_declustering_note(len(found.rows), len(values), length, run == "auto"),)
+    return Peaks(values, tail, record, notes, settings, threshold, observed, length, clusters)
+
+
+def observed_years(record: Record, years: float | None, tail: str) -> float:
+    """The years behind a rate of peaks. Raises where the record cannot give one."""
+    if record.kind == "annual":
+        raise EvtError(
+            "This record holds one value a year, so a year's other floods are not in it and peaks "
+            "over a threshold cannot be counted. Use its annual extremes."
+        )
+    if record.kind in ("peaks", "largest") and tail == "low":
+        raise EvtError("This record lists only high peaks, so it holds no low ones.")
+    if years is not None:
+        return require_number("years", years, above=0)
+    if not record.years:
+        raise EvtError(
+            "These values have no dates, so the number of peaks a year is unknown. "
+            "Give the length of the record in years (years=)."
+        )
+    return record.years
+
+
+def run_length(found: Exceedances, run: int | str, sequence: bool) -> int:
+    if run == "auto":
+        return found.automatic_run() if sequence else 0
+    return require_count('run, if not "auto",', run, 0, 10**7)
+
+
+def _declustering_note(exceedances: int, peaks: int, run: int, automatic: bool) -> str:
+    if run == 0:
+        return f"Each of the {exceedances:,} values beyond the threshold counts as its own event."
+    return (
+        f"{wording.count(exceedances, 'value')} beyond the threshold make "
+        f"{wording.count(peaks, 'separate event')}: one ends after "
+        f"{wording.count(run, 'time step')} in a row short of the threshold"
+        + (", a run length chosen from the extremal index." if automatic else ".")
+    )

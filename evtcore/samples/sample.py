@@ -1,0 +1,127 @@
+"""Samples: the extremes of a record that a model is fitted to."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from evtcore.arrays import Floats
+from evtcore.errors import require_choice
+from evtcore.records.record import Record
+
+Tail = Literal["high", "low"]
+
+
+def tail_sign(tail: str) -> float:
+    """Minima are the maxima of the record times this sign."""
+    require_choice("tail", tail, ("high", "low"))
+    return 1.0 if tail == "high" else -1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """`values` are in time order, on the user's scale; `settings` would draw them again."""
+
+    values: pd.Series = field(repr=False)
+    tail: Tail
+    record: Record = field(repr=False)
+    notes: tuple[str, ...] = field(repr=False)
+    settings: Mapping[str, Any] = field(repr=False)
+
+    @property
+    def sign(self) -> float:
+        return tail_sign(self.tail)
+
+    @property
+    def array(self) -> Floats:
+        return self.values.to_numpy(dtype=float)
+
+    @property
+    def years(self) -> float:
+        """Years of observation behind the values."""
+        raise NotImplementedError
+
+    @property
+    def per_year(self) -> float:
+        """Blocks or peaks in a year."""
+        raise NotImplementedError
+
+    @property
+    def label(self) -> str:
+        raise NotImplementedError
+
+    def probability(self, rate: Floats) -> Floats:
+        """The chance that one value passes a level which is passed `rate` times a year."""
+        raise NotImplementedError
+
+    def rate(self, probability: Floats) -> Floats:
+        """The inverse of `probability`."""
+        raise NotImplementedError
+
+
+@dataclass(frozen=True, eq=False)
+class Blocks(Sample):
+    """`table` lists every block, kept or not: value, date, coverage, kept and reason."""
+
+    table: pd.DataFrame = field(repr=False)
+    block: str = "year"
+    year_start: int | None = None
+    blocks_per_year: int = 1
+
+    @property
+    def left_out(self) -> pd.DataFrame:
+        return self.table[~self.table["kept"]]
+
+    @property
+    def years(self) -> float:
+        return len(self.values) / self.blocks_per_year
+
+    @property
+    def per_year(self) -> float:
+        return self.blocks_per_year
+
+    @property
+    def label(self) -> str:
+        how_often = "monthly" if self.block == "month" else "annual"
+        if self.block == "year" and self.settings.get("season"):
+            how_often = "seasonal"
+        return f"{how_often} {'maxima' if self.tail == 'high' else 'minima'}"
+
+    def probability(self, rate: Floats) -> Floats:
+        return -np.expm1(-rate / self.per_year)
+
+    def rate(self, probability: Floats) -> Floats:
+        with np.errstate(divide="ignore"):
+            return -self.per_year * np.log1p(-probability)
+
+
+@dataclass(frozen=True, eq=False)
+class Peaks(Sample):
+    """`run` is the run length used, in time steps; `clusters` has a row for each peak."""
+
+    threshold: float
+    observed_years: float
+    run: int
+    clusters: pd.DataFrame = field(repr=False)
+
+    @property
+    def years(self) -> float:
+        return self.observed_years
+
+    @property
+    def per_year(self) -> float:
+        return len(self.values) / self.observed_years
+
+    @property
+    def label(self) -> str:
+        side = "peaks above" if self.tail == "high" else "lows below"
+        return f"{side} {self.threshold:,.7g}"
+
+    def probability(self, rate: Floats) -> Floats:
+        # The model says nothing about levels short of its threshold.
+        return np.where(rate <= self.per_year * (1 + 1e-12), rate / self.per_year, np.nan)
+
+    def rate(self, probability: Floats) -> Floats:
+        return probability * self.per_year

@@ -1,0 +1,1 @@
+"""A whole analysis: a record, its settings and its named fits."""

@@ -1,0 +1,17 @@
+"""The example records. data/README.md gives their sources and terms."""
+
+from evtcore.locations import APP_FOLDER
+
+EXAMPLES = {
+    "Zambezi at Katima Mulilo, annual maximum level": "zambezi.csv",
+    "Zimbabwe, annual rainfall": "zimbabwe.csv",
+    "Nile at Aswan, annual volume": "nile.csv",
+    "Eagle Creek, Arizona, daily flow": "eagle_creek.csv",
+    "Simulated river, daily flow": "simulated_river.csv",
+    "Simulated capped reservoir, daily level": "simulated_reservoir.csv",
+}
+
+
+def example_file(title: str) -> tuple[bytes, str]:
+    """The file's bytes and its name."""
+    return (APP_FOLDER / "data" / EXAMPLES[title]).read_bytes(), EXAMPLES[title]

@@ -1,0 +1,84 @@
+"""A Study: one record, the choices made about it, and its named fits."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from evtcore.analysis.fitting import fit
+from evtcore.diagnostics.threshold_scan import base_threshold, peak_heights, threshold_grid
+from evtcore.errors import EvtError
+from evtcore.estimation.result import Fit
+from evtcore.records.record import Record
+from evtcore.samples.blocks import block_extremes
+from evtcore.samples.peaks import peaks_over_threshold
+from evtcore.samples.sample import Sample, Tail, tail_sign
+from evtcore.study.memo import Memo
+
+SampleKind = Literal["blocks", "peaks"]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How to get a fit from a record: keyword arguments for the sample and for `fit`."""
+
+    sample: SampleKind
+    settings: dict[str, Any]
+    options: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(eq=False)
+class Study:
+    """Fits are kept as recipes, so that they follow a correction to the record."""
+
+    record: Record
+    tail: Tail = "high"
+    blocks: dict[str, Any] = field(default_factory=dict)
+    peaks: dict[str, Any] = field(default_factory=dict)
+    recipes: dict[str, Recipe] = field(default_factory=dict)
+    memo: Memo = field(default_factory=Memo, repr=False)
+
+    @property
+    def usual_sample(self) -> SampleKind:
+        """Blocks; but a list of peaks misses the quiet years, so it is taken as peaks."""
+        return "peaks" if self.record.kind == "peaks" else "blocks"
+
+    def recipe(self, kind: SampleKind | None = None, **options: Any) -> Recipe:
+        """The current settings, with every open choice made."""
+        kind = kind or self.usual_sample
+        if kind == "blocks":
+            return Recipe(kind, {**self.blocks, "tail": self.tail}, options)
+        settings = {"years": None, **self.peaks, "tail": self.tail}
+        if settings.get("run") is None:
+            base = base_threshold(self.record, self.tail)
+            settings["run"] = self.memo(
+                peak_heights, self.record, base, "auto", tail_sign(self.tail)
+            )[1]
+        if settings.get("threshold") is None:
+            grid = self.memo(threshold_grid, self.record, settings["run"], self.tail)
+            settings["threshold"] = self.record.threshold or float(grid[len(grid) // 3])
+        return Recipe(kind, settings, options)
+
+    def sample(self, recipe: Recipe) -> Sample:
+        if recipe.sample == "peaks":
+            return self.memo(peaks_over_threshold, self.record, **recipe.settings)
+        return self.memo(block_extremes, self.record, **recipe.settings)
+
+    def fit(self, recipe: Recipe) -> Fit:
+        return self.memo(fit, self.sample(recipe), **recipe.options)
+
+    def keep(self, recipe: Recipe, name: str = "") -> str:
+        """Keep a fit under that name or one made from it; a number is added if it is taken."""
+        stem = name = " ".join(name.split()) or self.fit(recipe).label
+        number = 1
+        while name in self.recipes and self.recipes[name] != recipe:
+            number += 1
+            name = f"{stem} ({number})"
+        self.recipes[name] = recipe
+        return name
+
+    def rename(self, old: str, new: str) -> None:
+        new = " ".join(new.split())
+        if not new or (new != old and new in self.recipes):
+            raise EvtError("A fit needs a name that no other fit has. Choose another.")
+        self.recipes = {
+            new if name == old else name: recipe for name, recipe in self.recipes.items()
+        }
