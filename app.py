@@ -1,0 +1,5 @@
+"""Highwater: `streamlit run app.py`."""
+
+from pages.ui import navigation
+
+navigation.run()

@@ -1,0 +1,1 @@
+"""Simulations and timings, run by hand: python -m benchmarks.NAME."""

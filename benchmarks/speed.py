@@ -1,0 +1,25 @@
+"""The package's speed, in calls of SciPy's GEV fit. Arguments pick cases by a word of their name."""
+
+import sys
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+import evtcore as evt
+from benchmarks.timing import YARDSTICK, record, report
+from evtcore.estimation.solution import solve_maxima
+
+Case = tuple[str, Callable[[], object], float]
+
+
+def cases() -> Iterator[Case]:
+    fit = evt.fit(record("portpirie"))
+    samples = fit.distribution.simulate((1000, 65), np.random.default_rng(0))
+    yield "1,000 GEV fits of 65 values", lambda: solve_maxima(samples), 2 * YARDSTICK
+
+
+if __name__ == "__main__":
+    print("| Work | Time | SciPy fits | Target | |\n|---|---|---|---|---|")
+    for case in cases():
+        if all(word in case[0] for word in sys.argv[1:]):
+            report(*case)

@@ -1,0 +1,139 @@
+"""Controls that write to the study."""
+
+import streamlit as st
+
+from evtcore import wording
+from evtcore.samples.sample import Blocks
+from evtcore.samples.seasons import propose_year_start
+from evtcore.study.study import Study
+from pages.ui import session
+
+TAILS = {"high": "Floods", "low": "Droughts"}
+MONTH_NUMBERS = list(range(1, 13))
+
+
+def month_name(month: int) -> str:
+    return wording.MONTHS[month - 1]
+
+
+def _set_tail(study: Study, key: str) -> None:
+    study.tail = st.session_state[key]
+    # A flood's threshold and years mean nothing for a drought.
+    study.peaks = {"years": study.peaks.get("years")}
+    _forget_chosen_blocks(study)
+    session.reset_controls()
+
+
+def tail(study: Study) -> None:
+    if study.record.kind not in ("peaks", "largest"):
+        key = session.key("tail")
+        st.segmented_control(
+            "Extremes",
+            list(TAILS),
+            default=study.tail,
+            required=True,
+            format_func=TAILS.__getitem__,
+            key=key,
+            on_change=_set_tail,
+            args=(study, key),
+            label_visibility="collapsed",
+        )
+
+
+def _forget_chosen_blocks(study: Study) -> None:
+    study.blocks.pop("include", None)
+    study.blocks.pop("exclude", None)
+
+
+def block_settings(study: Study) -> None:
+    """How a dated record is cut into blocks."""
+    before, record = dict(study.blocks), study.record
+    new = {}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        kinds = ["Year", "Season", "Month"] if record.kind == "series" else ["Year"]
+        was = "Season" if before.get("season") else before.get("block", "year").title()
+        kind = st.selectbox(
+            "Block",
+            kinds,
+            kinds.index(was),
+            key=session.key("block"),
+            width=130,
+            help="One extreme is taken from each block. Years are the usual choice.",
+        )
+        if kind == "Year":
+            proposed = month_name(study.memo(propose_year_start, record, study.tail)[0])
+            new["year_start"] = (
+                st.selectbox(
+                    "Year starts in",
+                    [0, *MONTH_NUMBERS],
+                    before.get("year_start") or 0,
+                    key=session.key("year_start"),
+                    format_func=lambda month: (
+                        month_name(month) if month else f"{proposed} (proposed)"
+                    ),
+                    width=220,
+                    help="Start the year when extremes are least likely, so that no event counts "
+                    "in two years.",
+                )
+                or None
+            )
+        elif kind == "Season":
+            months = zip(("From", "To"), before.get("season") or (1, 6), strict=True)
+            new["season"] = tuple(
+                st.selectbox(
+                    label, MONTH_NUMBERS, month - 1, month_name, key=session.key(label), width=150
+                )
+                for label, month in months
+            )
+        else:
+            new["block"] = "month"
+        new["min_coverage"] = (
+            st.number_input(
+                "Data needed (%)",
+                0,
+                100,
+                round(100 * before.get("min_coverage", 0.8)),
+                5,
+                key=session.key("coverage"),
+                width=170,
+                help="A block with less than this share observed is left out. Gaps are never "
+                "filled.",
+            )
+            / 100
+        )
+    if any(before.get(name) != new.get(name) for name in ("block", "season", "year_start")):
+        _forget_chosen_blocks(study)
+    cutting = ("block", "season", "year_start")
+    study.blocks = {
+        name: value for name, value in study.blocks.items() if name not in cutting
+    } | new
+
+
+def chosen_blocks(study: Study, automatic: Blocks) -> None:
+    """Lets the user overrule which blocks count."""
+    table, noun = automatic.table.dropna(subset="value"), automatic.block
+    cut = f"{noun}{automatic.year_start}{study.blocks.get('season')}"
+
+    def named(label: int | str) -> str:
+        reason = table["reason"][label]
+        return f"{label}: {wording.number(table['value'][label], 5)}" + (
+            f" ({reason})" if reason else ""
+        )
+
+    choices = (
+        ("include", f"Put {noun}s back", ~table["kept"]),
+        ("exclude", f"Leave {noun}s out", table["kept"]),
+    )
+    for column, (name, label, rows) in zip(st.columns(2), choices, strict=True):
+        already = [block for block in study.blocks.get(name, ()) if block in table.index]
+        options = sorted({*table.index[rows].tolist(), *already})
+        study.blocks[name] = column.multiselect(
+            label,
+            options,
+            already,
+            named,
+            key=session.key(name + cut),
+            disabled=not options,
+            placeholder=f"Choose {noun}s" if options else "None to choose",
+            select_all=False,
+        )

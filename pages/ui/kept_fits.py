@@ -1,0 +1,83 @@
+"""The study's named fits: keeping, listing, renaming and removing them."""
+
+import streamlit as st
+
+from evtcore import EvtError, Fit, return_levels, wording
+from evtcore.study.study import Recipe, Study
+from pages.ui import session, show
+
+
+def working(study: Study) -> dict[str, Fit]:
+    """The kept fits that the record, as it now stands, still allows."""
+    fits = {}
+    for name, recipe in study.recipes.items():
+        try:
+            fits[name] = study.fit(recipe)
+        except EvtError as error:
+            st.warning(show.text(f"{name} can no longer be fitted. {error}"))
+    return fits
+
+
+def _keep(study: Study, recipe: Recipe) -> None:
+    study.keep(recipe)
+
+
+def _remove(study: Study, name: str) -> None:
+    study.recipes.pop(name, None)
+
+
+def keep_button(study: Study, recipe: Recipe) -> None:
+    already = recipe in study.recipes.values()
+    st.button(
+        "Kept" if already else "Keep this fit",
+        on_click=_keep,
+        args=(study, recipe),
+        disabled=already,
+        type="primary",
+        icon=":material/check:" if already else ":material/add:",
+        key="keep",
+    )
+
+
+def _rename(study: Study, name: str, key: str) -> None:
+    try:
+        study.rename(name, st.session_state[key])
+    except EvtError as error:
+        st.session_state[key] = name
+        st.toast(show.text(error))
+
+
+def listing(study: Study) -> None:
+    if not study.recipes:
+        st.caption("None yet. Keep fits to compare them here and on the Return levels page.")
+    fits = working(study)
+    for name in study.recipes:
+        title, facts, remove = st.columns([3, 6, 1.3], vertical_alignment="center")
+        key = session.key(f"name {name}")
+        title.text_input(
+            "Name",
+            name,
+            80,
+            key,
+            on_change=_rename,
+            args=(study, name, key),
+            label_visibility="collapsed",
+        )
+        if fit := fits.get(name):
+            row = study.memo(return_levels, fit, [100]).iloc[0]
+            level, lower, upper = wording.with_limits(row["level"], row["lower"], row["upper"])
+            level = wording.with_unit(level, fit.sample.record.unit)
+            cautions = f" {wording.count(len(fit.cautions), 'caution')}." if fit.cautions else ""
+            facts.markdown(
+                show.text(
+                    f"100-year level {level} ({lower} to {upper}). {fit.description}.{cautions}"
+                )
+            )
+        remove.button(
+            "Remove",
+            f"remove {name}",
+            on_click=_remove,
+            args=(study, name),
+            type="tertiary",
+            icon=":material/delete:",
+        )

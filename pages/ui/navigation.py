@@ -1,0 +1,53 @@
+"""The pages, and the way into each."""
+
+from contextvars import ContextVar
+from pathlib import Path
+
+import streamlit as st
+
+from pages.ui import show
+
+FOLDER = Path(__file__).resolve().parent.parent
+PAGES = {
+    "upload": "Upload",
+    "explore": "Explore",
+    "threshold": "Threshold",
+    "fit": "Fit",
+    "return_levels": "Return levels",
+}
+_running = ContextVar("navigation_running", default=False)
+
+
+def page(name: str) -> st.Page:
+    return st.Page(FOLDER / f"{name}.py", title=PAGES[name], url_path=name)
+
+
+def _home() -> None:
+    st.switch_page(page("upload"), query_params=st.query_params.to_dict())
+
+
+def run() -> None:
+    icon = FOLDER / "ui" / "icon.svg"
+    st.set_page_config(page_title="Highwater", page_icon=str(icon), layout="wide")
+    st.logo(str(icon))
+    # Streamlit gives the default page no address of its own, so the default only forwards.
+    home = st.Page(_home, title="Highwater", default=True, visibility="hidden")
+    current = st.navigation([home, *map(page, PAGES)], position="top")
+    st.set_page_config(page_title=f"{current.title} · Highwater")
+    token = _running.set(True)
+    try:
+        with show.refusals():
+            current.run()
+    finally:
+        _running.reset(token)
+
+
+def enter() -> None:
+    """A cold server runs a page opened by its address without app.py; this puts that right."""
+    if not _running.get():
+        run()
+        st.stop()
+
+
+def link(name: str, label: str) -> None:
+    st.page_link(page(name), label=label, icon=":material/arrow_forward:")

@@ -1,0 +1,46 @@
+"""The study of this browser session."""
+
+import uuid
+from typing import Any
+
+import streamlit as st
+
+from evtcore.study.study import Study
+from pages.ui import navigation, show
+
+
+def current() -> Study | None:
+    return st.session_state.get("study")
+
+
+def start(study: Study) -> None:
+    """Make this the study. The one it replaces is kept, so that a slip can be undone."""
+    st.session_state["previous_study"] = current()
+    st.session_state["study"] = study
+    reset_controls()
+
+
+def reset_controls() -> None:
+    """Controls then take their values from the study again."""
+    st.session_state["generation"] = uuid.uuid4().hex[:8]
+
+
+def key(name: str) -> str:
+    return f"{name}-{st.session_state.get('generation', '')}"
+
+
+def kept(name: str) -> dict[str, Any]:
+    """Arguments that let a control keep its value across pages, until the record changes."""
+    return {"key": key(name), "persist_state": "session"}
+
+
+def require(title: str) -> Study:
+    """Starts a page that needs a record."""
+    study = current()
+    if study is None:
+        st.header(title, anchor=False)
+        st.info("This page needs a record, and none is loaded yet.")
+        navigation.link("upload", "Upload a file or open an example")
+        st.stop()
+    st.header(f"{title}: {show.text(study.record.name)}", anchor=False)
+    return study

@@ -1,0 +1,118 @@
+"""Putting text, tables and figures on a page, with users' text kept as text."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from evtcore import wording
+from evtcore.cautions import GRAVE, MINOR, Caution
+from evtcore.errors import EvtError
+from evtcore.plots.style import CONFIG
+from evtcore.study.exports import to_csv
+
+LONGEST_STATIC_TABLE = 24
+
+
+def text(words: object) -> str:
+    """Words that Markdown will show as they are."""
+    # Links, emoji and arrows are found after escapes are undone, so a word joiner parts them.
+    joined = re.sub(
+        r"(:(?=\S)|@|www(?=\.)|[-<>~](?=[->=]))", "\\1\u2060", " ".join(str(words).split())
+    )
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", joined)
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    """Shows why something could not be done, and lets the rest of the page go on."""
+    try:
+        yield
+    except EvtError as error:
+        st.error(text(error), icon=":material/block:")
+
+
+def answer(sentence: str, detail: str = "") -> None:
+    st.subheader(text(sentence), anchor=False)
+    if detail:
+        st.caption(text(detail))
+
+
+def bullets(lines: Iterable[object]) -> str:
+    return "\n".join(f"- {text(line)}" for line in lines)
+
+
+def cautions(found: Sequence[Caution], about: str = "") -> None:
+    prefix = f"**{text(about)}**\n\n" if about else ""
+    grave = [caution for caution in found if caution.severity == GRAVE]
+    notable = [caution for caution in found if MINOR < caution.severity < GRAVE]
+    for group, box, icon in ((grave, st.error, "report"), (notable, st.warning, "warning")):
+        if group:
+            box(prefix + "\n\n".join(map(text, group)), icon=f":material/{icon}:")
+    if minor := [caution for caution in found if caution.severity == MINOR]:
+        st.caption(text((f"{about}: " if about else "") + " ".join(map(str, minor))))
+
+
+def figure(drawn: go.Figure, name: str, **options: Any) -> None:
+    """`name` describes the figure to a screen reader, and must be unique on the page."""
+    options.setdefault("key", f"figure {name}")
+    st.plotly_chart(drawn, config=CONFIG, alt=name, **options)
+
+
+def figures(drawn: dict[str, go.Figure], across: int = 2) -> None:
+    names = list(drawn)
+    for start in range(0, len(names), across):
+        for column, name in zip(st.columns(across), names[start : start + across], strict=False):
+            with column:
+                figure(drawn[name], name)
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, float):
+        return wording.number(value, 5)
+    return "–" if value is pd.NaT or value is None else str(value).removesuffix(" 00:00:00")
+
+
+def table(data: pd.DataFrame, name: str, words: pd.DataFrame | None = None) -> None:
+    """A table and its download. `words` is how it should read; the file has every digit."""
+    shown = data if words is None else words
+    shown = shown.reset_index(drop=shown.index.names == [None], allow_duplicates=True)
+    shown = shown.rename(
+        columns=lambda c: wording.sentence_case(str(c).replace("_", " ")) if words is None else c
+    )
+    if len(shown) <= LONGEST_STATIC_TABLE:
+        st.table(
+            shown.map(_cell).map(text).rename(columns=text), hide_index=True, border="horizontal"
+        )
+    else:
+        st.dataframe(
+            shown.map(_cell) if len(shown) <= 3000 else shown, hide_index=True, height=350, alt=name
+        )
+    st.download_button(
+        "CSV",
+        lambda: to_csv(data),
+        f"{re.sub(r'[^a-z0-9]+', '_', name.lower())}.csv",
+        "text/csv",
+        key=f"download {name}",
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/download:",
+    )
+
+
+def tabs(names: Sequence[str], key: str) -> str:
+    """A row of tabs, of which only the open one is computed. Returns its name."""
+    chosen = st.segmented_control(
+        "View",
+        names,
+        default=names[0],
+        required=True,
+        key=key,
+        persist_state="session",
+        label_visibility="collapsed",
+    )
+    return chosen if chosen in names else names[0]

@@ -1,0 +1,53 @@
+"""Was my file read rightly? And a first answer."""
+
+import streamlit as st
+
+from evtcore.diagnostics import summary
+from evtcore.plots import record as record_plots
+from pages.ui import controls, loading, navigation, results, session, show
+
+navigation.enter()
+study = session.current()
+if study is None:
+    st.title("Highwater", anchor=False)
+    st.markdown(
+        "How high is the 100-year flood, how low the 10-year drought, and how sure can you be? "
+        "Bring a gauge record just as your agency or your spreadsheet saved it."
+    )
+loading.sources()
+if study is None:
+    st.caption(
+        "Daily or finer readings, annual peaks, or a plain list of values. Nothing leaves "
+        "this server."
+    )
+    st.stop()
+
+record = study.record
+with st.container(horizontal=True, vertical_alignment="bottom", horizontal_alignment="distribute"):
+    st.header(show.text(record.name), anchor=False, width="content")
+    controls.tail(study)
+loading.undo()
+
+with show.refusals():
+    fit = study.fit(study.recipe())
+    results.headline(study, fit)
+    curve, remarks = st.columns([3, 2], gap="medium")
+    with curve:
+        show.figure(
+            results.frequency_figure(study, {fit.label: fit}, height=380, mark=100),
+            "Frequency curve",
+        )
+    with remarks:
+        show.cautions(fit.cautions)
+        st.caption(show.text(" ".join(fit.sample.notes)))
+        navigation.link("explore", "Check which years count")
+        navigation.link("return_levels", "Other periods and levels")
+
+st.subheader("What was read", anchor=False)
+with st.container(horizontal=True, gap="large"):
+    for label, fact in summary.overview(record).items():
+        st.metric(label, show.text(fact), width="content")
+show.figure(
+    record_plots.series(record, study.memo(summary.outline, record), height=260), "The record"
+)
+st.markdown(show.bullets(record.notes))

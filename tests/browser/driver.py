@@ -1,0 +1,142 @@
+"""A real server and a real browser, driven as a user would."""
+
+import contextlib
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+ROOT = Path(__file__).resolve().parents[2]
+expect.set_options(timeout=30_000)
+
+
+def find_chrome():
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    usual = (
+        os.environ.get("HIGHWATER_CHROME", ""),
+        *filter(None, map(shutil.which, names)),
+        "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+        r"C:\Program Files\Google\Chrome\Application\chrome.exe",
+    )
+    return next((path for path in usual if Path(path).is_file()), None)
+
+
+def launch(playwright):
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-gpu"]
+    return playwright.chromium.launch(executable_path=find_chrome(), args=quiet)
+
+
+@contextlib.contextmanager
+def serve(folder, *options, command=(sys.executable, "-m", "evtcore"), cwd=ROOT):
+    """Yields the address and the process of a server whose own files go to `folder`."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    url, log = f"http://127.0.0.1:{port}", Path(folder) / "server.log"
+    arguments = [*command, "app", "--no-browser", "--port", str(port), *options]
+    environment = os.environ | {"HIGHWATER_HOME": str(folder)}
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with log.open("w") as output:
+        process = subprocess.Popen(
+            arguments, cwd=cwd, env=environment, stdout=output, stderr=output
+        )
+    try:
+        for _ in range(1200):
+            with contextlib.suppress(OSError), direct.open(f"{url}/_stcore/health", timeout=2):
+                break
+            assert process.poll() is None, log.read_text()
+            time.sleep(0.05)
+        yield url, process
+    finally:
+        process.terminate()
+        process.wait(30)
+
+
+class User:
+    def __init__(self, browser, url, size=(1366, 768), scheme="light"):
+        viewport = {"width": size[0], "height": size[1]}
+        self.context = browser.new_context(viewport=viewport, color_scheme=scheme)
+        self.page, self.url, self.requests = self.context.new_page(), url, []
+        self.page.on("request", lambda request: self.requests.append(request.url))
+        self.main = self.page.get_by_test_id("stMain")
+
+    def settle(self):
+        """Waits until no script has run for a moment."""
+        self.page.wait_for_function(
+            """() => {
+                const busy = !document.querySelector('[data-test-script-state=notRunning]')
+                    || !document.querySelector('[data-testid=stElementContainer]')
+                    || document.querySelector('[data-stale=true], [data-testid=stSkeleton]');
+                if (busy || !window.idleSince) window.idleSince = performance.now();
+                if (performance.now() - window.idleSince < 350) return false;
+                window.idleSince = 0;
+                return true;
+            }""",
+            polling=30,
+            timeout=90_000,
+        )
+        assert self.page.get_by_test_id("stException").count() == 0, self.main.inner_text()
+        return self
+
+    def open(self, path=""):
+        self.page.goto(f"{self.url}/{path}")
+        expect(self.main.get_by_role("heading").first).to_be_visible()
+        return self.settle()
+
+    def go(self, title):
+        link = self.page.get_by_test_id("stTopNavLink").filter(has_text=title).filter(visible=True)
+        link.first.click()
+        expect(self.page).to_have_title(f"{title} · Highwater")
+        return self.settle()
+
+    def upload(self, path, nth=0):
+        with self.page.expect_response(lambda response: "upload_file" in response.url):
+            self.page.locator("input[type=file]").nth(nth).set_input_files(path)
+        return self.settle()
+
+    def example(self, title):
+        self.page.get_by_role("button", name="Open an example").click()
+        self.page.get_by_role("menuitem").filter(has_text=title).click()
+        return self.settle()
+
+    def click(self, label):
+        self.page.get_by_text(label, exact=True).filter(visible=True).first.click()
+        return self.settle()
+
+    def choose(self, label, option):
+        box = self.page.get_by_role("combobox", name=label).first
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option").filter(has_text=option).first.click()
+        self.page.keyboard.press("Escape") if self.page.get_by_role("option").count() > 1 else None
+        return self.settle()
+
+    def type(self, label, value, nth=0):
+        box = self.page.locator(f'input[aria-label^="{label}"]').nth(nth)
+        box.fill(str(value))
+        box.press("Enter")
+        return self.settle()
+
+    def sees(self, words):
+        expect(self.main).to_contain_text(words)
+        return self
+
+    def download(self, label, nth=0):
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name=label).nth(nth).click()
+        return Path(started.value.path())
+
+    def screenshot(self, path):
+        """The whole page, however long."""
+        size = self.page.viewport_size
+        height = self.main.evaluate("main => main.scrollHeight")
+        self.page.set_viewport_size({"width": size["width"], "height": max(height, size["height"])})
+        self.page.wait_for_timeout(600)
+        self.page.screenshot(path=path)
+        self.page.set_viewport_size(size)

@@ -1,0 +1,34 @@
+import json
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Other people's records and results, which may not be redistributed."""
+    folder = os.environ.get("EVTCORE_REFERENCE_DATA")
+    if not folder:
+        pytest.skip("EVTCORE_REFERENCE_DATA does not name the folder of reference records")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def reference(shared):
+    return json.loads((shared / "data/reference.json").read_text(encoding="utf-8"))
+
+
+@pytest.fixture(scope="session")
+def awkward(shared):
+    return json.loads((shared / "awkward/expected.json").read_text(encoding="utf-8"))
