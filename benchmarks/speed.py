@@ -1,4 +1,4 @@
-"""The package's speed, in calls of SciPy's GEV fit. Arguments pick cases by a word of their name."""
+"""The package's speed, in calls of SciPy's GEV fit. Arguments pick cases by name."""
 
 import sys
 from collections.abc import Callable, Iterator

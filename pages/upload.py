@@ -2,9 +2,7 @@
 
 import streamlit as st
 
-from evtcore.diagnostics import summary
-from evtcore.plots import record as record_plots
-from pages.ui import controls, loading, navigation, results, session, show
+from pages.ui import controls, loading, navigation, record_views, results, session, show
 
 navigation.enter()
 study = session.current()
@@ -44,10 +42,4 @@ with show.refusals():
         navigation.link("return_levels", "Other periods and levels")
 
 st.subheader("What was read", anchor=False)
-with st.container(horizontal=True, gap="large"):
-    for label, fact in summary.overview(record).items():
-        st.metric(label, show.text(fact), width="content")
-show.figure(
-    record_plots.series(record, study.memo(summary.outline, record), height=260), "The record"
-)
-st.markdown(show.bullets(record.notes))
+record_views.render(study)

@@ -7,6 +7,8 @@ import numpy as np
 from evtcore import wording
 from evtcore.cautions import GRAVE, MINOR, NOTABLE, Caution
 from evtcore.diagnostics.stability import mann_kendall, rank_autocorrelation
+from evtcore.records import timeline
+from evtcore.records.suspects import suspect_values
 from evtcore.samples.blocks import block_labels, monthly_cover
 from evtcore.samples.clusters import extremal_index, is_sequence
 from evtcore.samples.sample import Blocks, Peaks, Sample
@@ -39,6 +41,17 @@ def _record(sample: Sample) -> Iterator[Caution]:
         )
     table = sample.table[sample.table["kept"]] if isinstance(sample, Blocks) else None
     used = table["date"] if table is not None and "date" in table else sample.values.index
+    for suspect in suspect_values(record).itertuples():
+        if suspect.kind == "jump" or (
+            suspect.kind != "flat run" and used.isin([suspect.time]).any()
+        ):
+            yield Caution(
+                "suspect_value",
+                f"Check {wording.number(suspect.value, 6)} at "
+                f"{timeline.label(suspect.time)}: {suspect.reason.removesuffix('?')}. It was "
+                "used as it is.",
+                GRAVE if suspect.kind == "jump" else NOTABLE,
+            )
     consequences = {
         "regulated": "affected by regulation or diversion, so the fit may describe neither the "
         "natural "

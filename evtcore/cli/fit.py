@@ -36,7 +36,7 @@ def fit(
 ) -> None:
     """Fit a model to the record in FILE and print its return levels."""
     record = read(file, **options.given(chosen, *options.READING))
-    study = Study(record, chosen["tail"] or "high")
+    study = Study(record, tail=chosen["tail"] or "high")
     study.blocks = options.given(chosen, "year_start", "min_coverage")
     study.peaks = options.given(chosen, "threshold", "run", "years")
     if "threshold" in study.peaks:

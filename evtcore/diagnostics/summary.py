@@ -101,3 +101,9 @@ def _extremes(values: pd.Series, time: Floats, columns: int) -> Floats:
     pixel = (time - time[0]) * columns // (np.ptp(time) + 1)
     groups = pd.Series(values.to_numpy()).groupby(pixel)
     return np.union1d(groups.idxmin(), groups.idxmax())
+
+
+def flagged_values(record: Record) -> pd.DataFrame:
+    """The record as a table, with a column for each of the file's flags."""
+    flags = {flag: record.flagged(flag) for flag in sorted(record.flags)}
+    return pd.DataFrame({"value": record.values, **flags})

@@ -35,6 +35,7 @@ class Agency:
     default: str = ""  # the series to take where there are several
     ignore: str = ""  # columns that hold no readings
     water_year: int | None = None
+    date_order: str | None = None
     kind: timeline.Kind | None = None
     codes: Mapping[str, str] = field(default_factory=lambda: {"e": "estimated", "E": "estimated"})
     code_column: str = ""  # where its name does not say so
@@ -255,6 +256,7 @@ AGENCIES = (
         {"Vazao": ("mean flow", "m³/s"), "Cota": ("level", "cm"), "Chuva": ("rainfall", "mm")},
         codes={"2": "estimated", "3": "estimated"},
         prepare=_ana_checked_rows,
+        date_order="dmy",
     ),
     Agency(
         "NOAA's Southern Oscillation Index",

@@ -23,12 +23,13 @@ CLOCK = (
 )
 _MONTH = (
     r"(?:j[aä]n|f[eé][bv]|m[aä]e?r|mrz|a[pvb]r|ma[iy]|mei|ju[nli]|a[uog][gûuost]|se[pt]|o[cuk]t|"
-    r"no[vp]|d[eéi][czs]|ene)\pL*\.?"
+    r"no[vp]|d[eéi][czs]|ene)[a-zà-ÿ]*\.?"
 )
 _DAY = r"\d{1,2}(?:st|nd|rd|th|er)?"
 _GAP = r"(?:[-/.,_ ]{0,2}| de )"
 _DATE = (
-    r"(?:\pL+\.?,? )?(?:\d{1,4}[-/.] ?\d{1,2}[-/.] ?\d{1,4}\.?|\d{4} \d\d? \d\d?|\d\d? \d\d? \d{4}"
+    r"(?:[a-zà-ÿ]+\.?,? )?(?:\d{1,4}[-/.] ?\d{1,2}[-/.] ?\d{1,4}\.?|\d{4} \d\d? \d\d?|\d\d? "
+    r"\d\d? \d{4}"
     rf"|(?:{_DAY}|\d{{4}}){_GAP}{_MONTH}{_GAP}\d{{1,4}}|{_MONTH}{_GAP}{_DAY}{_GAP}\d{{2,4}})"
     rf"|{_MONTH}{_GAP}\d{{2,4}}|\d{{4}}{_GAP}{_MONTH}|\d{{4}} ?[-/_–] ?\d{{1,4}}|"
     rf"\d{{1,2}}[-/]\d{{4}}"
@@ -105,7 +106,8 @@ class Cells:
     def plain_numbers(self) -> Floats:
         """Cells written like -12.5, and NaN for any other."""
         kept = pc.if_else(pc.match_substring_regex(self.text, PLAIN_NUMBER), self.text, None)
-        return np.array(pc.cast(kept, pa.float64()).to_numpy(zero_copy_only=False))
+        numbers = pc.cast(kept, pa.float64()).to_numpy(zero_copy_only=False)
+        return np.where(np.abs(numbers) < 1e100, numbers, np.nan)
 
     @cached_property
     def distinct(self) -> tuple[list[str], Ints]:

@@ -56,6 +56,10 @@ def compose(year: Floats, month: Floats, day: Floats) -> Floats:
 def parse_dates(cells: Cells, lines: Ints, options: Options, notes: list[str]) -> Times:
     days, clocks = _split_off_clock(cells)
     spellings, positions = days.distinct
+    changes = np.diff(positions, prepend=-1) != 0
+    if changes.sum() < 200_000 and not any(re.search(r"\d{3}", text) for text in spellings[:50]):
+        # With two-digit years, one spelling can be two days a century apart.
+        spellings, positions = [spellings[p] for p in positions[changes]], np.cumsum(changes) - 1
     first_line = np.zeros(len(spellings), dtype=int)
     first_line[positions[::-1]] = lines[::-1]
     times = _parse_days(spellings, first_line, options, notes).take(positions)
@@ -138,8 +142,8 @@ def _tokens(text: str) -> tuple[float, float, float, str]:
         packed = digits[0]
         return float(packed[:4]), float(packed[4:6] or 0), float(packed[6:] or -1), "ymd"
     if len(digits) == 2 and max(map(len, digits)) == 4:
-        year, month = numbers if len(digits[0]) == 4 else numbers[::-1]
-        return year, month, -1, "ymd"
+        year, second = numbers if len(digits[0]) == 4 else numbers[::-1]
+        return year, second, -1, "ymd"
     if len(digits) == 3:
         known = "ymd" if len(digits[0]) > 2 else "??y" if len(digits[2]) > 2 else "???"
         return numbers[0], numbers[1], numbers[2], known
@@ -186,7 +190,7 @@ def full_years(short: Floats, first_year: int | None) -> Floats:
     """
     if not len(short):
         return short
-    in_order = any(np.all((way * np.diff(short)) % 100 < 40) for way in (1, -1))
+    in_order = any(np.all((way * np.diff(short)) % 100 < 15) for way in (1, -1))
     today = datetime.date.today().year
     if in_order:
         years = np.unwrap(short, period=100)

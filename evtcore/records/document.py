@@ -10,10 +10,10 @@ from evtcore.records import agencies, source, workbook
 from evtcore.records.agencies import Agency
 from evtcore.records.cells import Cells, Look
 from evtcore.records.dates import Times
-from evtcore.records.grid import Grid, split_cells, split_lines
+from evtcore.records.grid import NO_TABLE, Grid, split_cells, split_lines
 from evtcore.records.layouts import Context, Series, unroll
 from evtcore.records.options import Options
-from evtcore.records.tables import NO_TABLE, Table, find_tables, where_note
+from evtcore.records.tables import Table, find_tables, where_note
 
 EDGE_LINES = 400
 
@@ -80,6 +80,7 @@ def _open(
             prepared, options.separator, options.decimal, [] if agency.title else notes
         )
     tables = find_tables(grid, options.first_line, notes)
+    options = replace(options, date_order=options.date_order or agency.date_order)
     context = Context(options, file_name, notes, agency.code_column)
     found = []
     for table in tables:

@@ -19,6 +19,9 @@ from evtcore.records.source import MAX_CELLS, MAX_ROWS, too_large
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 ONE_COLUMN = "\x00"
 MAX_COLUMNS = 20_000
+NO_TABLE = (
+    "No table of numbers was found. The file needs a column of values, with or without dates."
+)
 _CUT = "\x1f"
 
 
@@ -56,6 +59,8 @@ def split_lines(text: str) -> Cells:
 
 def split_cells(lines: Cells, separator: str | None, decimal: str | None, notes: list[str]) -> Grid:
     sample = _sample(lines)
+    if not sample:
+        raise EvtError(NO_TABLE)
     if separator is None:
         separator = _sniff(sample, lines, decimal)
         if separator not in (",", ONE_COLUMN):

@@ -12,6 +12,7 @@ from evtcore.errors import AmbiguousError, EvtError
 from evtcore.records import dates, timeline
 from evtcore.records.cells import Cells, Look
 from evtcore.records.dates import Times
+from evtcore.records.numbers import DECORATED
 from evtcore.records.options import Options
 from evtcore.records.tables import Table
 from evtcore.records.time_columns import (
@@ -92,8 +93,11 @@ def _month_columns(table: Table) -> dict[int, int]:
         named = [month for word in plain(name).split() if (month := month_number(word))]
         if len(named) == 1 and named[0] not in months.values():
             months[column] = named[0]
-    if len(months) >= 3 and np.all(np.diff(list(months.values())) % 12 == 1):
-        return months
+    for ordered in (months, dict(reversed(months.items()))):
+        if len(months) >= 3 and np.all(np.diff(list(ordered.values())) % 12 == 1):
+            return ordered
+    if len(months) >= 6:  # such as in alphabetical order
+        return dict(sorted(months.items(), key=lambda pair: pair[1]))
     numbered = {i: int(name) for i, name in enumerate(table.names) if re.fullmatch(r"\d\d?", name)}
     return (
         numbered
@@ -302,6 +306,9 @@ def _columns(table: Table, context: Context) -> list[Series]:
     stations = _station_columns(table, when.times, spare)
     numeric = [i for i in spare if i not in stations and _holds_numbers(table.columns[i])]
     values = [i for i in numeric if not _is_auxiliary(table, i)]
+    numeric = [
+        i for i in numeric if not has_role(table.names[i], "year") or years_in(table, i) is None
+    ]
     values = values or [i for i in numeric if not is_counter(table.columns[i])][-1:] or numeric[-1:]
     values += [i for i in numeric if i not in values and table.names[i] == context.options.column]
     water_year = stated_water_year(table, when.times)
@@ -316,10 +323,8 @@ def _columns(table: Table, context: Context) -> list[Series]:
 
 
 def _holds_numbers(cells: Cells) -> bool:
-    if cells.share(Look.NUMBER) > 0.3:
-        return True
     return (
-        cells.share(Look.TEXT) > 0.5 and cells.matches(r"^[<>]?-?[\d.,]+ ?[\pL/³3]+$").mean() > 0.5
+        cells.share(Look.NUMBER) > 0.3 or cells.matches(DECORATED).sum() > 0.5 * cells.filled.sum()
     )
 
 

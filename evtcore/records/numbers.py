@@ -11,7 +11,7 @@ from evtcore.arrays import Bools, Floats, Ints
 from evtcore.errors import AmbiguousError
 from evtcore.records.cells import GROUP_MARKS, NUMBER, Cells, Look
 
-_DECORATED = rf"^([<>~≈]?)=? ?({NUMBER}) ?([\pL*†#%°][\pL*†/³.]*|m3/s|\(\pL\))?$"
+DECORATED = rf"^([<>~≈]?)=? ?({NUMBER}) ?([\pL*†#%°][\pL*†/³.]*|m3/s|\(\pL\))?$"
 _CODE = re.compile(r"9{2,}(\.9+)?|9\.9+|9|(7777|8888)\d*|3276[78]")
 
 
@@ -31,7 +31,7 @@ def parse_numbers(
 ) -> Numbers:
     original, flags = cells, {}
     if (cells.looks == Look.TEXT).any():
-        decorated = (cells.looks == Look.TEXT) & cells.matches(_DECORATED)
+        decorated = (cells.looks == Look.TEXT) & cells.matches(DECORATED)
         if decorated.any():
             flags["censored"] = decorated & cells.matches("^[<>]")
             flags["estimated"] = decorated & cells.matches(r"^[~≈]|\d ?\(?e(st)?\.?\)?$")
@@ -40,9 +40,8 @@ def parse_numbers(
                 f"Marks beside {wording.count(decorated.sum(), 'value')} were dropped and the "
                 f"numbers kept, as in {cells[first]!r} on line {lines[first]}."
             )
-            cells = cells.replace(_DECORATED, r"\2")
+            cells = cells.replace(DECORATED, r"\2")
     values = _convert(cells, lines, separator, decimal, notes)
-    values[np.isinf(values)] = np.nan
     unread = np.flatnonzero(np.isnan(values) & (original.looks != Look.EMPTY))
     garbled = original.take(unread).matches(r"^[^#]*\d")
     unreadable = [f"{original[row]!r} on line {lines[row]}" for row in unread[garbled][:1000]]
@@ -53,7 +52,7 @@ def parse_numbers(
         notes.append(f"{wording.count((~garbled).sum(), 'cell')} marked {words} taken as missing.")
     if blank := int((original.looks == Look.EMPTY).sum()):
         notes.append(f"{wording.count(blank, 'blank cell')} taken as missing.")
-    for code in _missing_codes(values) if missing is None else missing:
+    for code in _missing_codes(values) if missing is None else map(float, missing):
         if found := int((values == code).sum()):
             notes.append(
                 f"{code:g} was taken as a code for missing ({wording.count(found, 'value')})."
@@ -108,15 +107,13 @@ def _decimal_mark(
         thousands = len(whole) > 0 and whole.max() < 1000 and np.median(whole) > 10 * lead
         if thousands and mark == ",":
             mark = "."
-        elif thousands or (mark == "," and separator != ";"):
+        elif thousands or (mark == ",") != (separator == ";"):
             raise AmbiguousError(
                 f"In {cells[row]!r} on line {lines[row]}, {mark!r} could mark decimals or "
                 "thousands. Which is the decimal mark?",
                 "decimal",
                 (".", ","),
             )
-        elif mark == "." and separator == ";":
-            notes.append(f"The point in {cells[row]!r} was read as a decimal mark.")
     if mark == ",":
         notes.append("Commas were read as decimal marks.")
     return mark

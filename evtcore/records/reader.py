@@ -71,7 +71,12 @@ def build_record(document: Document, name: str, options: Options) -> Record:
     if len(document.series) > 1:
         notes.append(f"Of the file's {len(document.series):,} series, {name!r} was read.")
     values, flags, unreadable = parse_numbers(
-        series.cells, series.lines, document.separator, options.decimal, options.missing, notes
+        series.cells,
+        series.lines,
+        "" if agency.title else document.separator,
+        options.decimal,
+        options.missing,
+        notes,
     )
     unreadable += [f"line {line}" for line in table.skipped if line < table.lines[-1]]
     if series.codes is not None:

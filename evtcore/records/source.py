@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+import unicodedata
 from pathlib import Path
 from typing import IO, Any
 
@@ -104,9 +105,21 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     ):
         if old[0] in text:
             text = text.replace(old, new)
+    text = plain_digits(text)
     if not text or text.isspace():
         raise EvtError("The file is empty. Choose one that holds a gauge record.")
     return text
+
+
+def plain_digits(text: str) -> str:
+    """Full-width, Arabic and other digits as 0 to 9."""
+    if text.isascii():
+        return text
+    return re.sub(
+        r"[^\D0-9]|[．，－]",
+        lambda m: str(int(m[0])) if m[0].isdecimal() else unicodedata.normalize("NFKC", m[0]),
+        text,
+    )
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -9,12 +9,8 @@ from evtcore import wording
 from evtcore.arrays import Bools, Ints
 from evtcore.errors import EvtError
 from evtcore.records.cells import Cells, Look
-from evtcore.records.grid import Grid
+from evtcore.records.grid import NO_TABLE, Grid
 from evtcore.records.vocabulary import month_number
-
-NO_TABLE = (
-    "No table of numbers was found. The file needs a column of values, with or without dates."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,9 +78,13 @@ def _data_rows(grid: Grid, looks: Ints) -> tuple[int, Bools]:
     keyed = (looks == Look.DATE) | (looks == Look.NUMBER)
     if dates.max() >= max(0.5 * numbers.max(), 1):
         key = int(dates.argmax())
+    elif grid.columns[0].matches(r"^(1[5-9]|20)\d\d$").sum() >= max(0.3 * numbers.max(), 2):
+        key = 0  # years, even where a short table has many lines like "Mean, 6.7" around it
     else:
         key = int(np.argmax(keyed.sum(axis=0) >= 0.7 * keyed.sum(axis=0).max()))
     is_data = keyed[:, key].copy()
+    if not is_data.any():
+        return key, is_data
     if ((looks != Look.EMPTY)[is_data].mean(axis=0) > 0.2).sum() <= 1:
         # Values alone: a flagged or missing one is still a row.
         inside = np.maximum.accumulate(is_data)

@@ -7,7 +7,7 @@ import numpy as np
 from evtcore.arrays import Floats
 from evtcore.errors import EvtError
 from evtcore.records import dates, timeline
-from evtcore.records.cells import CLOCK, Cells, Look
+from evtcore.records.cells import CLOCK, GROUP_MARKS, Cells, Look
 from evtcore.records.dates import Times
 from evtcore.records.options import NO_TIME, Options
 from evtcore.records.tables import Table
@@ -27,8 +27,9 @@ def whole_numbers(cells: Cells, least: float, most: float) -> Floats | None:
     if cells.share(Look.NUMBER) < 0.9:
         return None
     numbers = cells.plain_numbers
-    if np.isnan(numbers[cells.filled]).any():  # years saved with a thousands mark or as 1965,0
-        numbers = cells.replace(r"^(\d)[,. '](\d{3})$", r"\1\2").replace(",0+$", "").plain_numbers
+    if most > 1000 and not np.all(numbers[cells.filled] >= 1000):  # years saved as 1.965 or 1965,0
+        ungrouped = cells.replace(rf"^([12])[,.{GROUP_MARKS}](\d{{3}})$", r"\1\2")
+        numbers = ungrouped.replace(",0+$", "").plain_numbers
     with np.errstate(invalid="ignore"):
         fits = (numbers >= least) & (numbers <= most) & (numbers % 1 == 0)
     return np.where(fits, numbers, np.nan) if fits.sum() >= 0.95 * cells.filled.sum() else None
@@ -49,12 +50,15 @@ def years_in(table: Table, column: int) -> Floats | None:
     name, cells = table.names[column], table.columns[column]
     if has_role(name, "year"):
         return whole_numbers(cells, 0, 9999)
-    years = None if variable_in(name) or unit_in(name) else whole_numbers(cells, 1000, 2300)
+    measured = (
+        variable_in(name) or unit_in(name) or not cells.plain_numbers[cells.filled.argmax()] >= 1000
+    )
+    years = None if measured else whole_numbers(cells, 1000, 2300)
     if years is None or has_role(name, "date"):
         return years
     distinct = np.unique(years[~np.isnan(years)])
     if len(distinct) == 1:
-        return years if not name and 1800 < distinct[0] < 2100 else None
+        return years if plain(name) in ("", "y") and 1800 < distinct[0] < 2100 else None
     return years if np.median(np.diff(distinct)) == 1 and _dense(distinct) else None
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from evtcore.errors import EvtError
 from evtcore.records.grid import Grid, check_size
-from evtcore.records.source import too_large
+from evtcore.records.source import plain_digits, too_large
 
 MAX_UNPACKED = 600_000_000
 _DAMAGED = (
@@ -82,4 +82,4 @@ def _as_text(cell: Any) -> str:
         return text + "0" if text[-4:-3] == "." and "e" not in text else text
     if isinstance(cell, datetime.datetime):
         return (cell + datetime.timedelta(seconds=0.5)).isoformat(" ", "seconds")
-    return " ".join(str(cell).replace("\u2212", "-").split())
+    return " ".join(plain_digits(str(cell)).replace("\u2212", "-").split())

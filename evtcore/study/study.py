@@ -1,17 +1,20 @@
 """A Study: one record, the choices made about it, and its named fits."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
 from evtcore.analysis.fitting import fit
 from evtcore.diagnostics.threshold_scan import base_threshold, peak_heights, threshold_grid
 from evtcore.errors import EvtError
 from evtcore.estimation.result import Fit
+from evtcore.records.edits import edit
 from evtcore.records.record import Record
 from evtcore.samples.blocks import block_extremes
 from evtcore.samples.peaks import peaks_over_threshold
 from evtcore.samples.sample import Sample, Tail, tail_sign
 from evtcore.study.memo import Memo
+from evtcore.study.origin import Origin
 
 SampleKind = Literal["blocks", "peaks"]
 
@@ -29,12 +32,23 @@ class Recipe:
 class Study:
     """Fits are kept as recipes, so that they follow a correction to the record."""
 
-    record: Record
+    original: Record
+    origin: Origin | None = None
+    edits: dict[str, Any] = field(default_factory=dict)
     tail: Tail = "high"
     blocks: dict[str, Any] = field(default_factory=dict)
     peaks: dict[str, Any] = field(default_factory=dict)
     recipes: dict[str, Recipe] = field(default_factory=dict)
     memo: Memo = field(default_factory=Memo, repr=False)
+
+    @cached_property
+    def record(self) -> Record:
+        """The record as read, with the user's edits."""
+        return edit(self.original, **self.edits)
+
+    def apply_edits(self, edits: dict[str, Any]) -> None:
+        self.record = edit(self.original, **edits)
+        self.edits = edits
 
     @property
     def usual_sample(self) -> SampleKind:
@@ -60,7 +74,21 @@ class Study:
     def sample(self, recipe: Recipe) -> Sample:
         if recipe.sample == "peaks":
             return self.memo(peaks_over_threshold, self.record, **recipe.settings)
-        return self.memo(block_extremes, self.record, **recipe.settings)
+        return self.memo(block_extremes, self.record, **self._block_settings(recipe))
+
+    def _block_settings(self, recipe: Recipe) -> dict[str, Any]:
+        """Without choices about years that an edit has since removed."""
+        settings = dict(recipe.settings)
+        if self.edits and (settings.get("include") or settings.get("exclude")):
+            cut = {
+                name: value
+                for name, value in settings.items()
+                if name not in ("include", "exclude")
+            }
+            present = self.memo(block_extremes, self.record, **cut).table["value"].dropna().index
+            for name in ("include", "exclude"):
+                settings[name] = [label for label in settings.get(name, ()) if label in present]
+        return settings
 
     def fit(self, recipe: Recipe) -> Fit:
         return self.memo(fit, self.sample(recipe), **recipe.options)

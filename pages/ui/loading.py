@@ -1,6 +1,6 @@
 """Taking a record in: a file, pasted cells or an example, and the questions that it raises."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -8,54 +8,37 @@ import streamlit as st
 from evtcore import block_extremes
 from evtcore.analysis.fitting import require_enough
 from evtcore.errors import AmbiguousError, EvtError
-from evtcore.records.dates import ORDER_NAMES
-from evtcore.records.document import open_document
-from evtcore.records.options import Options
-from evtcore.records.reader import build_record, choose_series
 from evtcore.study.examples import EXAMPLES, example_file
+from evtcore.study.origin import Origin
 from evtcore.study.study import Study
-from pages.ui import session, show
-
-_CHOICE_NAMES = ORDER_NAMES | {".": "point: 1.5", ",": "comma: 1,5"}
+from pages.ui import reading_options, session, show
 
 
-@dataclass(frozen=True)
-class Attempt:
-    """A file on its way in. The study changes only once it has been read."""
-
-    data: bytes
-    file_name: str
-    options: dict[str, Any] = field(default_factory=dict)
-    title: str = ""
-    problem: EvtError | None = None
-
-
-def try_reading(attempt: Attempt) -> None:
+def try_reading(origin: Origin, title: str = "") -> None:
+    """The study changes only once the file has been read; until then the problem is shown."""
     try:
-        options = Options(**attempt.options)
-        document = open_document(attempt.data, attempt.file_name, options)
-        record = build_record(document, choose_series(document, options.column), options)
+        record, origin = origin.read()
         if session.current() and record.kind in ("annual", "undated"):
             # A record that no setting could make fit must not replace one that does.
             require_enough(block_extremes(record))
     except EvtError as error:
-        st.session_state["attempt"] = replace(attempt, problem=error)
+        st.session_state["attempt"] = origin, error
         return
     st.session_state["attempt"] = None
-    session.start(Study(replace(record, name=attempt.title or record.name)))
+    session.start(Study(replace(record, name=title or record.name), origin))
 
 
 def _take_file(key: str) -> None:
     if file := st.session_state[key]:
-        try_reading(Attempt(file.getvalue(), file.name))
+        try_reading(Origin(file.getvalue(), file.name))
 
 
 def _take_pasted() -> None:
-    try_reading(Attempt(st.session_state["pasted"].encode(), "Pasted cells"))
+    try_reading(Origin(st.session_state["pasted"].encode(), "Pasted cells"))
 
 
 def _take_example(title: str) -> None:
-    try_reading(Attempt(*example_file(title), title=title.rsplit(",", 1)[0]))
+    try_reading(Origin(*example_file(title)), title.rsplit(",", 1)[0])
 
 
 def sources() -> None:
@@ -72,17 +55,29 @@ def sources() -> None:
             _take_example(title)
             st.rerun()
     if attempt := st.session_state.get("attempt"):
-        _problem(attempt)
+        _problem(*attempt)
 
 
-def _problem(attempt: Attempt) -> None:
-    problem, name = attempt.problem, show.text(attempt.file_name)
-    if not isinstance(problem, AmbiguousError):
+def _problem(origin: Origin, problem: EvtError) -> None:
+    name = show.text(origin.file_name)
+    if isinstance(problem, AmbiguousError):
+        options = _ask(origin, problem)
+    else:
         kept = " The record below is unchanged." if session.current() else ""
         st.error(f"{name} was not loaded. {show.text(problem)}{kept}", icon=":material/block:")
-        return
+        with st.expander("Tell Highwater how to read it"):
+            options = reading_options.form(origin, "retry")
+    if options is not None:
+        try_reading(replace(origin, options=options))
+        st.rerun()
+
+
+def _ask(origin: Origin, problem: AmbiguousError) -> dict[str, Any] | None:
+    names = reading_options.CHOICES.get(problem.option, ("", {}))[1]
     with st.form(f"question {problem.option}"):
-        st.markdown(f"**One question about {name}.** {show.text(problem.question)}")
+        st.markdown(
+            f"**One question about {show.text(origin.file_name)}.** {show.text(problem.question)}"
+        )
         with st.container(horizontal=True, vertical_alignment="bottom"):
             choice: str | int | None
             if problem.option == "year":
@@ -91,20 +86,16 @@ def _problem(attempt: Attempt) -> None:
                 )
             else:
                 choice = st.selectbox(
-                    "Your answer",
-                    problem.choices,
-                    format_func=lambda c: _CHOICE_NAMES.get(c, c),
-                    width=460,
+                    "Your answer", problem.choices, format_func=lambda c: names.get(c, c), width=460
                 )
-            if st.form_submit_button("Read it so", type="primary"):
-                try_reading(replace(attempt, options=attempt.options | {problem.option: choice}))
-                st.rerun()
+            sent = st.form_submit_button("Read it so", type="primary")
+    return origin.options | {problem.option: choice} if sent else None
 
 
 def undo() -> None:
     previous = st.session_state.get("previous_study")
-    if previous is not None and previous.recipes:
-        label = f"Go back to {show.text(previous.record.name)} and its fits"
+    if previous is not None and (previous.recipes or previous.edits):
+        label = f"Go back to {show.text(previous.record.name)} and its work"
         st.button(
             label, on_click=session.start, args=(previous,), type="tertiary", icon=":material/undo:"
         )

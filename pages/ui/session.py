@@ -20,9 +20,12 @@ def start(study: Study) -> None:
     reset_controls()
 
 
-def reset_controls() -> None:
-    """Controls then take their values from the study again."""
+def reset_controls(keep: str = "") -> None:
+    """Controls, but for the one named, then take their values from the study again."""
+    kept_value = st.session_state.get(key(keep))
     st.session_state["generation"] = uuid.uuid4().hex[:8]
+    if kept_value is not None:
+        st.session_state[key(keep)] = kept_value
 
 
 def key(name: str) -> str:

@@ -106,13 +106,9 @@ def table(data: pd.DataFrame, name: str, words: pd.DataFrame | None = None) -> N
 
 def tabs(names: Sequence[str], key: str) -> str:
     """A row of tabs, of which only the open one is computed. Returns its name."""
+    if st.session_state.get(key) not in names:
+        st.session_state[key] = names[0]
     chosen = st.segmented_control(
-        "View",
-        names,
-        default=names[0],
-        required=True,
-        key=key,
-        persist_state="session",
-        label_visibility="collapsed",
+        "View", names, required=True, key=key, persist_state="session", label_visibility="collapsed"
     )
-    return chosen if chosen in names else names[0]
+    return chosen or names[0]

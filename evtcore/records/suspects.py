@@ -1,0 +1,140 @@
+"""Values that look wrong. They are pointed out, and never removed."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+import pandas as pd
+
+from evtcore import wording
+from evtcore.records import timeline
+from evtcore.records.record import Record, as_record
+
+UNIT_FACTORS = {
+    3.281: "metres and feet", 10: "a slipped decimal mark", 25.4: "inches and millimetres",
+    35.31: "m³/s and ft³/s", 100: "metres and centimetres", 1000: "a factor of 1,000 in the unit",
+}  # fmt: skip
+MOST_OF_A_KIND = 10
+_KNOWN: WeakKeyDictionary[Record, pd.DataFrame] = WeakKeyDictionary()
+
+
+class Suspect(NamedTuple):
+    time: Any
+    kind: str
+    value: float
+    reason: str
+
+
+def suspect_values(record: Record) -> pd.DataFrame:
+    """A row for each lone spike, long flat run, impossible value, and jump in unit or datum."""
+    return _suspects(as_record(record)).copy()
+
+
+def _suspects(record: Record) -> pd.DataFrame:
+    if record not in _KNOWN:  # every fit's cautions ask, and a record never changes
+        found = [*_spikes(record), *_flat_runs(record), *_negatives(record), *_jumps(record)]
+        _KNOWN[record] = pd.DataFrame(found, columns=list(Suspect._fields))
+    return _KNOWN[record]
+
+
+def _spikes(record: Record) -> Iterator[Suspect]:
+    values, index = record.values.to_numpy(), record.values.index
+    if len(values) < 12:
+        return
+    middle = np.median(values)
+    for sign, word in ((1, "above"), (-1, "below")):
+        high = sign * values
+        if record.kind != "series":
+            (second, first), row = np.sort(high - sign * middle)[-2:], high.argmax()
+            if first > 5 * second > 0:
+                yield Suspect(index[row], "spike", values[row], f"far {word} every other value")
+            continue
+        rise = np.minimum(high[1:-1] - high[:-2], high[1:-1] - high[2:])
+        rise[np.diff(record.timeline.unbroken, 2) != 0] = 0
+        # A record's own sharpest peaks set the standard, so a flashy stream is not accused.
+        rank = int(np.clip(len(rise) // 100, 3, 12))
+        usual = max(
+            np.partition(rise, -rank)[-rank], 0.02 * np.ptp(np.quantile(values, [0.01, 0.99]))
+        )
+        # A real flood recedes; after a slip of the pen the record goes on as if nothing happened.
+        lone = (rise > 3 * usual) & (np.abs(high[2:] - high[:-2]) < 0.07 * rise)
+        rows = np.flatnonzero(lone & (high[1:-1] >= np.quantile(high, 0.9)) & (usual > 0)) + 1
+        for row in rows[:MOST_OF_A_KIND]:
+            beside = " and ".join(wording.number(values[i], 5) for i in (row - 1, row + 1))
+            yield Suspect(
+                index[row],
+                "spike",
+                values[row],
+                f"a lone value far {word} its neighbours, {beside}",
+            )
+
+
+def _flat_runs(record: Record) -> Iterator[Suspect]:
+    values, index = record.values.to_numpy(), record.values.index
+    if record.kind == "undated":
+        return
+    starts = np.flatnonzero(np.diff(values, prepend=np.nan) != 0)
+    lengths = np.diff(starts, append=len(values))
+    least = max(6, 45 * timeline.DAY / record.timeline.step) if record.kind == "series" else 6
+    long = np.flatnonzero((lengths >= least) & (values[starts] != 0))
+    for run in long[np.argsort(-lengths[long])][:3]:
+        row, last = starts[run], timeline.label(index[starts[run] + lengths[run] - 1])
+        reason = (
+            f"the same {lengths[run]:,} times in a row, until {last}: a stuck gauge or a filled "
+            "gap?"
+        )
+        yield Suspect(index[row], "flat run", values[row], reason)
+
+
+def _negatives(record: Record) -> Iterator[Suspect]:
+    negative = record.values[record.values < 0]
+    if len(negative) and any(word in record.variable for word in ("flow", "rain")):
+        reason = (
+            f"the first of {wording.count(len(negative), 'negative value')}: a code for missing?"
+        )
+        yield Suspect(negative.index[0], "negative", negative.iloc[0], reason)
+
+
+def _jumps(record: Record) -> Iterator[Suspect]:
+    """The typical value of each year, or month, changes at a stroke and never comes back."""
+    values, least = record.values, 6
+    if record.kind == "undated":
+        return
+    groups = np.arange(len(values)) if record.kind != "largest" else values.index.to_numpy()
+    if record.kind == "series":
+        groups, least = (
+            (record.months // 12, 3) if (record.years or 0) >= 8 else (record.months, 12)
+        )
+    typical = (
+        values.groupby(groups).mean() if values.median() == 0 else values.groupby(groups).median()
+    )
+    if len(typical) < 2 * least:
+        return
+    centred = np.cumsum(typical.rank().to_numpy() - (len(typical) + 1) / 2)
+    cut = int(np.abs(centred[least - 1 : len(typical) - least]).argmax()) + least
+    # The rank test drifts towards the middle, so the cut is sought at the largest step too.
+    scaled = np.log(typical) if typical.min() > 0 else typical
+    steepest = (
+        int(np.abs(np.diff(scaled.to_numpy())[least - 1 : len(typical) - least]).argmax()) + least
+    )
+    for at in (steepest, cut):
+        before, after = scaled.iloc[:at], scaled.iloc[at:]
+        lower, higher = sorted((before, after), key=pd.Series.median)
+        apart = higher.quantile(0.1) - lower.quantile(0.9)
+        step = abs(after.iloc[:2].mean() - before.iloc[-2:].mean())
+        if (
+            apart > 0.4 * (higher.median() - lower.median()) > 0
+            and step > 4 * scaled.diff().abs().median()
+        ):
+            old, new = typical.iloc[:at].median(), typical.iloc[at:].median()
+            ratio = max(old, new) / min(old, new) if min(old, new) > 0 else np.nan
+            alike = [name for factor, name in UNIT_FACTORS.items() if 0.8 < ratio / factor < 1.25]
+            row = int(np.searchsorted(groups, typical.index[at]))
+            reason = (
+                f"about here the usual value moves from {wording.number(old)} to "
+                f"{wording.number(new)}: "
+                f"a change of {f'unit ({alike[0]})' if alike else 'datum, unit or regime'}?"
+            )
+            yield Suspect(values.index[row], "jump", values.iloc[row], reason)
+            return

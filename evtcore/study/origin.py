@@ -1,0 +1,38 @@
+"""Where a study's record came from, so that it can be shown and read another way."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from evtcore.records.document import open_document
+from evtcore.records.options import Options
+from evtcore.records.reader import build_record, choose_series
+from evtcore.records.record import Record
+
+RAW_LINES = 300
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    data: bytes = field(repr=False)
+    file_name: str
+    options: dict[str, Any] = field(default_factory=dict)
+    # Known once the file has been read:
+    raw_lines: tuple[str, ...] = ()
+    sheets: tuple[str, ...] = ()
+    series: tuple[str, ...] = ()
+    columns: tuple[str, ...] = ()
+
+    def read(self) -> tuple[Record, "Origin"]:
+        options = Options(**self.options)
+        document = open_document(self.data, self.file_name, options)
+        record = build_record(document, choose_series(document, options.column), options)
+        table = document.tables[0]
+        return record, Origin(
+            self.data,
+            self.file_name,
+            self.options,
+            tuple(line[:400] for line in document.lines.text[:RAW_LINES].to_pylist()),
+            tuple(document.sheets),
+            tuple(document.series),
+            tuple(map(table.label, range(len(table.names)))),
+        )

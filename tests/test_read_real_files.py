@@ -1,0 +1,72 @@
+"""Files as agencies publish them, from the reference folder."""
+
+import json
+
+import pandas as pd
+import pytest
+
+import evtcore as evt
+from tests.helpers import codes
+
+
+def test_every_file_reads_as_expected(shared, subtests):
+    for name, known in json.loads((shared / "files/expected.json").read_text("utf-8")).items():
+        with subtests.test(name):
+            values = evt.read(shared / "files" / name, known["column"]).values
+            found = [len(values), values.sum(), values.min(), values.max()]
+            assert found == pytest.approx([known[k] for k in ("n", "sum", "min", "max")], abs=1e-3)
+            times = {
+                "max_date": values.idxmax(),
+                "first": values.index[0],
+                "last": values.index[-1],
+            }
+            assert {k: str(t)[: len(known[k])] for k, t in times.items()} == {
+                k: known[k] for k in times
+            }
+
+
+def test_incomplete_years_are_left_out_and_restorable(shared):
+    record = evt.read(shared / "files/dws_limpopo_beitbridge_peaks.csv", "Flow")
+    assert list(evt.block_extremes(record).left_out.index) == [2000, 2001, 2020]
+    for include, level in (((), 16020), ((2000, 2001, 2020), 11671)):
+        fit = evt.fit(evt.block_extremes(record, include=include))
+        assert evt.return_levels(fit, 100).loc[100, "level"] == pytest.approx(level, abs=2)
+
+
+def test_what_agencies_say_reaches_the_sample(shared):
+    files = shared / "files"
+    assert "regulated" in codes(evt.fit(evt.read(files / "usgs_tennessee_peaks.txt")))
+    assert (
+        "historical"
+        in evt.block_extremes(evt.read(files / "usgs_saginaw_watstore.txt")).left_out.loc[
+            1873, "reason"
+        ]
+    )
+    assert evt.block_extremes(evt.read(files / "nrfa_17002.AM")).left_out["reason"].to_dict() == {
+        1971: "rejected by the agency"
+    }
+    peaks = evt.read(files / "nrfa_37020.PT")
+    assert (peaks.threshold, peaks.years) == pytest.approx((6.464, (15147 - 310) / 365.25))
+    assert pd.Timestamp("2013-05-25") in set(
+        evt.suspect_values(evt.read(files / "yearbook_2013.xls"))["time"]
+    )
+
+
+def test_awkward_dates(shared, awkward):
+    folder = shared / "awkward"
+    blocks = evt.block_extremes(evt.read(folder / "year-boundary.csv"), year_start=1)
+    assert {str(y): v for y, v in blocks.values.items()} == awkward["year-boundary.csv"][
+        "calendar_year_maxima"
+    ]
+    record = evt.read(folder / "utc-stamped-daily.csv", timezone="Europe/Brussels")
+    assert evt.block_extremes(record, year_start=1, min_coverage=0).values.to_dict() == {
+        2011: 3,
+        2012: 7,
+    }
+    record = evt.read(folder / "duplicate-timestamps.csv")
+    assert (list(record.conflicts["value"]), record.values["2005-04-01"]) == ([60, 250], 250)
+    assert evt.read(folder / "partial-dates.csv").flagged("inexact_date").sum() == 2
+    assert len(evt.block_extremes(evt.read(folder / "missing-years.csv")).left_out) == 5
+    assert list(
+        evt.block_extremes(evt.read(folder / "partial-years.csv"), year_start=1).left_out.index
+    ) == [2010, 2020]
