@@ -16,6 +16,8 @@ def cases() -> Iterator[Case]:
     fit = evt.fit(record("portpirie"))
     samples = fit.distribution.simulate((1000, 65), np.random.default_rng(0))
     yield "1,000 GEV fits of 65 values", lambda: solve_maxima(samples), 2 * YARDSTICK
+    periods = np.geomspace(1.1, 1000, 30)
+    yield "r* band at 30 periods", lambda: evt.return_levels(fit, periods), 4 * YARDSTICK
 
 
 if __name__ == "__main__":

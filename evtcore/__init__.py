@@ -1,16 +1,24 @@
 """Flood and drought frequency analysis. docs/python.md describes these names."""
 
+from evtcore.analysis.distributions import compare_distributions
 from evtcore.analysis.fitting import fit
 from evtcore.cautions import Caution
+from evtcore.diagnostics.goodness import goodness_of_fit
+from evtcore.diagnostics.stability import stability_tests
+from evtcore.diagnostics.tail_type import tail_tests
 from evtcore.errors import AmbiguousError, EvtError, NoEstimateError
 from evtcore.estimation.result import Fit
+from evtcore.inference.endpoint import endpoint
 from evtcore.inference.levels import return_levels, return_periods
+from evtcore.inference.parameters import distribution_summary, parameter_intervals
+from evtcore.inference.risk import design_level, risk
 from evtcore.records.edits import edit
 from evtcore.records.reader import read
 from evtcore.records.record import Record
 from evtcore.records.suspects import suspect_values
 from evtcore.samples.blocks import block_extremes
 from evtcore.samples.clusters import extremal_index
+from evtcore.samples.durations import over_days
 from evtcore.samples.peaks import peaks_over_threshold
 from evtcore.samples.sample import Blocks, Peaks
 
@@ -26,12 +34,22 @@ __all__ = [
     "Peaks",
     "Record",
     "block_extremes",
+    "compare_distributions",
+    "design_level",
+    "distribution_summary",
     "edit",
+    "endpoint",
     "extremal_index",
     "fit",
+    "goodness_of_fit",
+    "over_days",
+    "parameter_intervals",
     "peaks_over_threshold",
     "read",
     "return_levels",
     "return_periods",
+    "risk",
+    "stability_tests",
     "suspect_values",
+    "tail_tests",
 ]

@@ -56,6 +56,8 @@ def period(years: float) -> str:
 
 
 def percent(probability: float) -> str:
+    if probability > 0.995:
+        return "over 99%"
     return "under 0.0001%" if probability < 1e-6 else f"{number(100 * probability, 2)}%"
 
 

@@ -1,17 +1,20 @@
-"""How high, how rare, how sure?"""
-
-import re
+"""How high, how rare, how sure, and what is the risk over a structure's life?"""
 
 import streamlit as st
 
-from evtcore import EvtError, return_levels, return_periods
-from evtcore.analysis import answer
 from evtcore.inference.bands import INTERVALS, interval_methods
-from pages.ui import kept_fits, navigation, results, session, show
+from pages.ui import kept_fits, level_views, navigation, results, session, show
 
 navigation.enter()
 study = session.require("Return levels")
 fits = kept_fits.working(study)
+if any(fit.sample.tail != study.tail for fit in fits.values()):
+    other = "floods" if study.tail == "low" else "droughts"
+    st.caption(
+        f"Kept fits of {other} are hidden. Switch to {other} on the Upload or Explore page "
+        "to see them."
+    )
+    fits = {name: fit for name, fit in fits.items() if fit.sample.tail == study.tail}
 if not fits:
     first = study.fit(study.recipe())
     fits = {first.label: first}
@@ -26,8 +29,15 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         persist_state="session",
     )
     fit = fits[name]
-    period = st.number_input(
-        "Return period (years)", 1.01, 1e6, 100.0, 10.0, "%g", width=190, **session.kept("period")
+    period = study.period = st.number_input(
+        "Return period (years)",
+        1.01,
+        1e6,
+        float(study.period),
+        10.0,
+        "%g",
+        width=190,
+        key=session.key("period"),
     )
     with st.popover("Interval settings"):
         methods = [
@@ -39,7 +49,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
                 "Method",
                 methods,
                 format_func=lambda m: INTERVALS.get(m, "the best for each fit"),
-                **session.kept("interval"),
+                **session.kept(f"interval {methods}"),
             ),
             "confidence": st.number_input(
                 "Confidence (%)", 50.0, 99.9, 95.0, 1.0, "%g", **session.kept("confidence")
@@ -57,7 +67,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         }
 
 with top:
-    results.headline(study, fit, period, **request)
+    results.headline(study, fit, **request)
 show.figure(
     results.frequency_figure(study, fits, request, max(1000, period), mark=period),
     "Frequency curves",
@@ -65,30 +75,4 @@ show.figure(
 for other, each in fits.items():
     show.cautions(each.cautions, other if len(fits) > 1 else "")
 
-view = show.tabs(["Table of levels", "How rare is a level?"], session.key("levels view"))
-if view == "Table of levels":
-    typed = st.text_input(
-        "Return periods (years)",
-        "2, 5, 10, 20, 50, 100, 200, 500, 1000",
-        width=420,
-        **session.kept("periods"),
-    )
-    try:
-        periods = sorted({float(word) for word in re.findall(r"[^\s,;]+", typed)})[:60]
-    except ValueError:
-        raise EvtError(
-            "Give return periods as numbers with commas between, such as 10, 50, 100."
-        ) from None
-    table = study.memo(return_levels, fit, periods, **request)
-    show.table(table, "Return levels", answer.levels_in_words(table, study.record.unit))
-else:
-    values = fit.sample.values
-    level = st.number_input(
-        "Level",
-        value=float(values.max() if fit.sample.tail == "high" else values.min()),
-        format="%g",
-        width=220,
-        **session.kept(f"level {fit.sample.tail}"),
-    )
-    row = study.memo(return_periods, fit, [level], **request).iloc[0]
-    st.markdown(show.text(answer.period_sentence(fit, row, request["confidence"])))
+level_views.render(study, fit, request)

@@ -12,7 +12,7 @@ from pages.ui import navigation, peak_controls, session, show
 
 navigation.enter()
 study = session.require("Threshold")
-record, memo = study.record, study.memo
+record, memo = study.series, study.memo
 peak_controls.require_suitable(study)
 top = st.container()
 settings = peak_controls.settings(study)

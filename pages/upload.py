@@ -32,7 +32,7 @@ with show.refusals():
     curve, remarks = st.columns([3, 2], gap="medium")
     with curve:
         show.figure(
-            results.frequency_figure(study, {fit.label: fit}, height=380, mark=100),
+            results.frequency_figure(study, {fit.label: fit}, height=380, mark=study.period),
             "Frequency curve",
         )
     with remarks:

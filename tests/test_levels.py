@@ -24,6 +24,7 @@ def test_block_levels_match_r(shared, reference, name):
             known["delta_se"], rel=0.005
         )
         assert_limits(evt.return_levels(fit, int(period), "profile").iloc[0], known["profile"])
+        assert_limits(evt.return_levels(fit, int(period)).iloc[0], known["rstar"])
 
 
 @pytest.mark.parametrize("name", ["rain", "fort_collins"])

@@ -6,6 +6,7 @@ import pandas as pd
 from evtcore import wording
 from evtcore.estimation.result import Fit
 from evtcore.inference.bands import INTERVALS
+from evtcore.inference.endpoint import Endpoint
 from evtcore.samples.sample import Sample
 
 
@@ -20,25 +21,35 @@ def level_sentence(fit: Fit, row: pd.Series, confidence: float = 0.95) -> str:
     subject = f"The {wording.number(float(str(row.name)), 7)}-year {quantity_name(fit.sample)}"
     if np.isnan(row["level"]):
         return f"{subject} falls short of the threshold, so this model cannot give it."
-    unit = fit.sample.record.unit
-    level, lower, upper = wording.with_limits(row["level"], row["lower"], row["upper"])
-    sentence = f"{subject} is {wording.with_unit(level, unit)}"
-    if np.isnan([row["lower"], row["upper"]]).any():
-        return f"{sentence}."
     return (
-        f"{sentence} ({100 * confidence:g}% interval: {lower} to {wording.with_unit(upper, unit)})."
+        f"{subject} is "
+        f"{amount_with_interval(fit, row['level'], row['lower'], row['upper'], confidence)}."
+    )
+
+
+def amount_with_interval(
+    fit: Fit, value: float, lower: float, upper: float, confidence: float
+) -> str:
+    unit, words = fit.sample.record.unit, wording.with_limits(value, lower, upper)
+    amount = wording.with_unit(words[0], unit)
+    if np.isnan([lower, upper]).any():
+        return amount
+    return (
+        f"{amount} ({100 * confidence:g}% interval: {words[1]} to "
+        f"{wording.with_unit(words[2], unit)})"
     )
 
 
 def basis_sentence(fit: Fit, row: pd.Series) -> str:
     sample = fit.sample
-    text = f"{fit.description}; interval by {INTERVALS[row['interval']]}."
+    by = "" if row["interval"] == "none" else f"; interval by {INTERVALS[row['interval']]}"
+    text = f"{fit.description}{by}."
     if (
         sample.tail == "high"
         and sample.record.kind == "series"
         and "mean" in sample.record.variable
     ):
-        text += f" This is a {sample.record.step} mean: the instantaneous peak is higher."
+        text += " These are means over time: the instantaneous peak is higher."
     return text
 
 
@@ -75,11 +86,88 @@ def levels_in_words(table: pd.DataFrame, unit: str) -> pd.DataFrame:
     return words
 
 
-def parameters_in_words(fit: Fit) -> pd.DataFrame:
-    rows = {}
-    for name, value in fit.params.items():
-        error = fit.std_errors[name]
+def parameters_in_words(table: pd.DataFrame) -> pd.DataFrame:
+    """`Fit.table` or `parameter_intervals` as text."""
+    rows = []
+    numbers = table.select_dtypes("number")
+    for _, row in numbers.iterrows():
+        value, error = row["estimate"], row["std_error"]
         decimals = wording.supported_decimals(value, value - error, value + error) + (error > 0)
-        rows[name] = wording.rounded(value, decimals), wording.rounded(error, decimals)
-    table = pd.DataFrame(list(rows.values()), list(rows), ["Estimate", "Standard error"])
-    return table.rename_axis("Parameter")
+        rows.append([wording.rounded(number, decimals) for number in row])
+    names = [wording.sentence_case(name.replace("std_", "standard ")) for name in numbers]
+    return pd.DataFrame(rows, table.index, names).rename_axis("Parameter")
+
+
+def scores_in_words(table: pd.DataFrame) -> pd.DataFrame:
+    """A ranking of scores as text."""
+
+    def score(value: float) -> str:
+        return "infinite" if np.isinf(value) else wording.number(value)
+
+    behind = [
+        f"{wording.number(gap, 2)} ± {wording.number(error, 2)}"
+        + (", clearly worse" if worse else "")
+        if np.isfinite(gap)
+        else "–"
+        for gap, error, worse in zip(
+            table["behind"], table["behind_se"], table["worse"], strict=True
+        )
+    ]
+    columns = {
+        "CRPS": table["crps"].map(score),
+        "Behind the best": ["best", *behind[1:]],
+        "Log score": table["log"].map(score),
+        "Dawid–Sebastiani": table["dawid_sebastiani"].map(score),
+    }
+    return pd.DataFrame(columns).rename_axis("Model")
+
+
+def design_sentence(
+    fit: Fit, row: pd.Series, risk: float, life: str, confidence: float = 0.95
+) -> str:
+    subject = f"For a risk of {100 * risk:g}% in {life}, design for"
+    if np.isnan(row["level"]):
+        return "That level falls short of the threshold, so this model cannot give it."
+    amount = amount_with_interval(fit, row["level"], row["lower"], row["upper"], confidence)
+    period = (
+        f": the {wording.period(float(row.name))}-year level"
+        if isinstance(row.name, float | np.number)
+        else ""
+    )
+    return f"{subject} {amount}{period}."
+
+
+def risk_sentence(
+    fit: Fit, chance: pd.Series, level: float, life: str, confidence: float = 0.95
+) -> str:
+    amount = wording.with_unit(wording.number(level, 7), fit.sample.record.unit)
+    if np.isnan(chance["risk"]):
+        return f"{amount} falls short of the threshold, so this model cannot give its risk."
+    value, lower, upper = map(wording.percent, chance)
+    interval = (
+        "" if chance.isna().any() else f" ({100 * confidence:g}% interval: {lower} to {upper})"
+    )
+    event = f"passing {amount}" if fit.sample.tail == "high" else f"falling to {amount}"
+    return f"The risk of {event} in {life} is {value}{interval}."
+
+
+def endpoint_sentence(fit: Fit, found: Endpoint, confidence: float = 0.95) -> str:
+    side = "upper" if fit.sample.tail == "high" else "lower"
+    if np.isinf(found.level):
+        return f"This fit has no {side} limit: any level can be passed, however rarely."
+    sentence = (
+        f"The fitted {side} limit is "
+        f"{amount_with_interval(fit, found.level, found.lower, found.upper, confidence)}."
+    )
+    if (
+        not found.lower <= found.level <= found.upper
+        and fit.sample.sign * found.level < (fit.sample.sign * fit.sample.array).max()
+    ):
+        return f"{sentence} The estimate lies inside the data, so it is certainly wrong."
+    if found.level < 0 and fit.sample.record.never_negative:
+        return f"{sentence} A negative limit means only that zero cannot be ruled out."
+    return sentence + (
+        " The record cannot rule out that there is none."
+        if np.isinf([found.lower, found.upper]).any()
+        else ""
+    )

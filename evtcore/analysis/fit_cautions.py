@@ -1,20 +1,26 @@
 """Cautions that a fit's own numbers call for."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from evtcore import wording
 from evtcore.analysis.sample_cautions import sample_cautions
-from evtcore.cautions import GRAVE, NOTABLE, Caution, gravest_first
-from evtcore.estimation.moments import match_lmoments
+from evtcore.cautions import GRAVE, MINOR, NOTABLE, Caution, gravest_first
 from evtcore.estimation.result import Fit
 from evtcore.inference.periods import yearly_rate
 
 
 def assess(fit: Fit) -> tuple[Caution, ...]:
     return gravest_first(
-        [*_shape(fit), *_against_lmoments(fit), *_extremes(fit), *sample_cautions(fit.sample)]
+        [
+            *_shape(fit),
+            *_against_lmoments(fit),
+            *_extremes(fit),
+            *_method(fit),
+            *sample_cautions(fit.sample),
+        ]
     )
 
 
@@ -38,7 +44,7 @@ def _shape(fit: Fit) -> Iterator[Caution]:
             f"The shape is {fit.solution.shape[0]:.2f}, at or below -0.5: the tail ends abruptly. "
             "Standard errors and symmetric intervals do not hold there, so they are withheld.",
         )
-    elif shape > 0.5:
+    elif shape > 0.5 and fit.model != "gno":
         yield Caution(
             "heavy_tail",
             f"The shape is {shape:.2f}, above 0.5: a tail so heavy that its "
@@ -49,10 +55,12 @@ def _shape(fit: Fit) -> Iterator[Caution]:
 
 
 def _against_lmoments(fit: Fit) -> Iterator[Caution]:
-    if fit.method != "mle" or "shape" not in fit.params:
+    if fit.method != "mle" or "shape" not in fit.params or fit.sample.history:
         return
     sample, chance = fit.sample, fit.sample.probability(yearly_rate(100))[0]
-    other = float(match_lmoments(fit.distribution.family, sample, sample.array).level(chance))
+    other = float(
+        replace(fit.estimator, method="lmoments").refit(sample.array[None]).level(chance)[0, 0]
+    )
     own, middle = float(fit.distribution.level(chance)), float(np.median(sample.array))
     # Heights above the median, so that the gauge's datum plays no part.
     if abs(own - other) > 0.4 * max(abs(own - middle), abs(other - middle)):
@@ -70,6 +78,17 @@ def _extremes(fit: Fit) -> Iterator[Caution]:
     chance = float(law.beyond(record_value))
     if fit.at_bound:
         return
+    mildest = sample.sign * np.nanmin(
+        np.where(
+            (sample.array == 0) & fit.estimator.zeros_apart, np.nan, sample.sign * sample.array
+        )
+    )
+    if np.isinf(law.log_density(mildest)):
+        yield Caution(
+            "limit_inside_data",
+            "The fit has a limit on its mild side too, and it calls the observed "
+            f"{_amount(fit, mildest)} impossible.",
+        )
     if chance <= 0:
         yield Caution(
             "limit_inside_data",
@@ -85,4 +104,29 @@ def _extremes(fit: Fit) -> Iterator[Caution]:
             f"record of this length a chance of {wording.percent(any_so_extreme)} to hold one so "
             "extreme. Check the value, or try a heavier tail.",
             GRAVE if any_so_extreme < 0.002 else NOTABLE,
+        )
+
+
+def _method(fit: Fit) -> Iterator[Caution]:
+    if fit.model == "log_pearson3":
+        yield Caution(
+            "not_bulletin_17c",
+            "This is not the full Bulletin 17C procedure: it has no regional skew, no test "
+            "for low outliers and no expected moments.",
+            MINOR,
+        )
+    if fit.estimator.zeros_apart:
+        dry = int((fit.sample.array == 0).sum())
+        yield Caution(
+            "zeros",
+            f"{dry} of the {fit.n} values are zero. The model is fitted to the others, and a "
+            f"zero is given its own chance of {wording.percent(dry / fit.n)}.",
+        )
+    if history := fit.sample.history:
+        yield Caution(
+            "history",
+            f"It is assumed that from {history.first_year} to {history.last_year} no flood "
+            f"but the {len(history.floods)} listed reached "
+            f"{_amount(fit, history.threshold)}, and that the river has not changed since.",
+            MINOR,
         )

@@ -8,9 +8,12 @@ import numpy as np
 from evtcore import wording
 from evtcore.analysis.fit_cautions import assess
 from evtcore.errors import EvtError, require_choice
-from evtcore.estimation.maximum_likelihood import fit_by_likelihood
+from evtcore.estimation.estimator import Estimator
+from evtcore.estimation.point_estimate import estimate
 from evtcore.estimation.result import Fit
 from evtcore.models.catalog import FAMILIES
+from evtcore.models.family import Family
+from evtcore.models.gev import GEV
 from evtcore.samples.blocks import block_extremes
 from evtcore.samples.sample import Peaks, Sample
 
@@ -20,14 +23,36 @@ FEWEST_VALUES = 5
 def models_for(sample: Sample) -> list[str]:
     """The models that can be fitted to this kind of sample, the usual one first."""
     kind = "peaks" if isinstance(sample, Peaks) else "blocks"
-    return [name for name, family in FAMILIES.items() if family.sample == kind]
+    return [
+        name
+        for name, family in FAMILIES.items()
+        if family.sample == kind and methods_for(sample, name)
+    ]
 
 
-def fit(sample: Any, model: str | None = None, method: str | None = None) -> Fit:
+def methods_for(sample: Sample, model: str) -> list[str]:
+    """The estimators that suit this model and sample, the usual one first."""
+    family = FAMILIES[model]
+    if sample.history is not None:  # only the one likelihood can use it
+        return [method for method in family.methods if method == "mle" and isinstance(family, GEV)]
+    return list(family.methods)
+
+
+def fit(
+    sample: Any,
+    model: str | None = None,
+    method: str | None = None,
+    *,
+    zeros_apart: bool | None = None,
+) -> Fit:
     """Fit a model to block extremes or to peaks. A plain array is taken as annual maxima.
 
     The model defaults to the GEV for blocks and the GPD for peaks, and the method to maximum
-    likelihood. Where no estimate exists, a NoEstimateError says so.
+    likelihood. Some models default to L-moments. Where no estimate exists, a
+    NoEstimateError says so.
+
+    With `zeros_apart`, years of zero get a chance of their own and the model is fitted to the
+    rest. By default that is done for models of logarithms, and wherever zero is plainly a floor.
     """
     if not isinstance(sample, Sample):
         sample = block_extremes(sample)
@@ -35,20 +60,52 @@ def fit(sample: Any, model: str | None = None, method: str | None = None) -> Fit
     model = suitable[0] if model is None else model
     require_choice("model", model, FAMILIES)
     family = FAMILIES[model]
+    if model not in suitable and family.sample == "blocks" and not isinstance(sample, Peaks):
+        raise EvtError(
+            f"The {family.label} model cannot use this sample. Choose one of: "
+            f"{', '.join(suitable)}."
+        )
     if model not in suitable:
         source = "peaks_over_threshold" if family.sample == "peaks" else "block_extremes"
         raise EvtError(
             f"The {family.label} model is for {family.sample}, not for {sample.label}. Draw the "
             f"sample with {source}, or choose one of: {', '.join(suitable)}."
         )
-    method = family.methods[0] if method is None else method
-    require_choice(f"For the {family.label} model, method", method, family.methods)
-    require_enough(sample)
-    return replace(fit_by_likelihood(family, sample), assess=assess)
+    methods = methods_for(sample, model)
+    method = methods[0] if method is None else method
+    require_choice(f"For the {family.label} model of {sample.label}, method", method, methods)
+    apart = _zeros_apart(sample, family, zeros_apart)
+    require_enough(sample, apart)
+    return replace(estimate(Estimator(family, method, sample, apart)), assess=assess)
 
 
-def require_enough(sample: Sample) -> None:
+def _zeros_apart(sample: Sample, family: Family, wanted: bool | None) -> bool:
     values = sample.array
+    zeros = int((values == 0).sum())
+    possible = (
+        zeros > 0 and values.min() == 0 and not isinstance(sample, Peaks) and not sample.history
+    )
+    if wanted is None:
+        # One zero may be a level that happens to touch the datum, unless it is a flow.
+        floor = sample.record.never_negative and (zeros > 1 or "flow" in sample.record.variable)
+        wanted = family.logarithmic or floor
+    if family.logarithmic and values.min() <= 0 and not (wanted and possible):
+        raise EvtError(
+            f"The {family.label} model is of logarithms, which "
+            f"{wording.number(values.min())} does not have. Choose another model."
+        )
+    return wanted and possible
+
+
+def require_enough(sample: Sample, without_zeros: bool = False) -> None:
+    values = sample.array
+    if without_zeros and len(values) >= FEWEST_VALUES > np.count_nonzero(values):
+        raise EvtError(
+            f"{(values == 0).sum()} of the {len(values)} {sample.label} are zero, which "
+            "leaves too few to fit. That share is itself the yearly chance of a zero; for "
+            "more, take means over more days."
+        )
+    values = values[values != 0] if without_zeros else values
     if len(values) < FEWEST_VALUES:
         remedy = (
             "Use a less extreme threshold" if isinstance(sample, Peaks) else "Use a longer record"

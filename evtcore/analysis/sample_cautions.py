@@ -67,6 +67,8 @@ def _record(sample: Sample) -> Iterator[Caution]:
 
 def _blocks(sample: Blocks) -> Iterator[Caution]:
     left_out, sign, noun = sample.left_out, sample.sign, sample.block
+    if sample.history:
+        left_out = left_out.drop(sample.history.floods.index, errors="ignore")
     if len(left_out):
         names = wording.ranges(left_out.index)
         yield Caution("left_out", f"{wording.count(len(left_out), noun)} left out: {names}.", MINOR)

@@ -20,6 +20,8 @@ from evtcore.study.study import Study
 @options.with_options(options.ANALYSIS)
 @click.option("--threshold", type=float, help="Fit the peaks beyond this level.")
 @click.option("--run", type=int, help="Time steps that part two floods; automatic by default.")
+@click.option("--days", type=int, help="Analyse means or totals over this many days.")
+@click.option("--statistic", type=click.Choice(["mean", "total"]), help="Over those days.")
 @click.option("--years", type=float, help="The record's length, for peaks without dates.")
 @click.option("--period", "periods", type=float, multiple=True, help="A return period; repeatable.")
 @click.option("--interval", default="auto", help="The kind of interval; the best by default.")
@@ -37,6 +39,7 @@ def fit(
     """Fit a model to the record in FILE and print its return levels."""
     record = read(file, **options.given(chosen, *options.READING))
     study = Study(record, tail=chosen["tail"] or "high")
+    study.duration = options.given(chosen, "days", "statistic") if chosen["days"] else {}
     study.blocks = options.given(chosen, "year_start", "min_coverage")
     study.peaks = options.given(chosen, "threshold", "run", "years")
     if "threshold" in study.peaks:
@@ -70,7 +73,10 @@ def fit(
     facts = "; ".join(f"{name.lower()}: {fact}" for name, fact in overview(record).items())
     click.echo(f"{record.name} ({facts})\n\n{answer.level_sentence(result, row, confidence)}")
     click.echo(f"{answer.basis_sentence(result, row)}\n")
-    for shown in (answer.levels_in_words(table, record.unit), answer.parameters_in_words(result)):
+    for shown in (
+        answer.levels_in_words(table, record.unit),
+        answer.parameters_in_words(result.table()),
+    ):
         click.echo(shown.reset_index().to_string(index=False) + "\n")
     for label, lines in (("Caution", result.cautions), ("Note", notes)):
         for line in lines:

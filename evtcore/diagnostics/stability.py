@@ -1,10 +1,16 @@
 """Is a run of extremes stable in time?"""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 from scipy import special
 
+from evtcore import wording
 from evtcore.arrays import Floats
+from evtcore.errors import EvtError
+from evtcore.records import timeline
+from evtcore.samples.sample import Sample
 
 
 def mann_kendall(values: Floats) -> tuple[float, float]:
@@ -25,3 +31,105 @@ def mann_kendall(values: Floats) -> tuple[float, float]:
 def rank_autocorrelation(values: Floats) -> float:
     ranks = pd.Series(values).rank().to_numpy() - (len(values) + 1) / 2
     return float(ranks[1:] @ ranks[:-1] / (ranks @ ranks))
+
+
+def pettitt(values: Floats) -> tuple[int, float, float]:
+    """The last position before the likeliest step, the statistic K, and p (Pettitt, 1979)."""
+    size = len(values)
+    sums = np.abs(2 * np.cumsum(pd.Series(values).rank().to_numpy() - (size + 1) / 2))
+    largest = float(sums.max())
+    return (
+        int(sums.argmax()),
+        largest,
+        min(1.0, 2 * float(np.exp(-6 * largest**2 / (size**3 + size**2)))),
+    )
+
+
+def autocorrelation(sample: Sample) -> pd.DataFrame:
+    """By lag, with the limit that independent values stay within 95% of the time."""
+    from statsmodels.tsa.stattools import acf
+
+    size = _require_length(sample)
+    values = acf(sample.array, nlags=min(20, size // 3))[1:]
+    lags = pd.RangeIndex(1, len(values) + 1, name="lag")
+    return pd.DataFrame({"correlation": values, "limit": 1.96 / np.sqrt(size)}, lags)
+
+
+def _require_length(sample: Sample) -> int:
+    size = len(sample.values)
+    if not 10 <= size <= 5000 or not np.ptp(sample.array):
+        raise EvtError(
+            f"Tests of stability need 10 to 5,000 values that differ; this sample has {size:,}."
+        )
+    return size
+
+
+def stability_tests(sample: Sample) -> pd.DataFrame:
+    """Five tests on the extremes in time order: statistic, p, whether it objects, and meaning."""
+    from scipy.stats import theilslopes
+    from statsmodels.stats.diagnostic import acorr_ljungbox
+    from statsmodels.tsa.stattools import adfuller, kpss
+
+    size, values, times = _require_length(sample), sample.array, sample.values.index
+    standard = (values - values.mean()) / values.std()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # KPSS warns whenever p leaves its table, 0.01 to 0.1
+        unit_root = adfuller(standard, maxlag=min(4, size // 10))
+        level = kpss(standard, nlags=int(4 * (size / 100) ** 0.25))
+    echo = acorr_ljungbox(standard, lags=[min(10, size // 5)]).iloc[0]
+    z, trend = mann_kendall(values)
+    slope = wording.with_unit(
+        wording.number(10 * theilslopes(values, sample.decimal_years).slope, 2), sample.record.unit
+    )
+    last, step, step_p = pettitt(values)
+    when = timeline.label(times[last])
+    # Each row: statistic, p, what a small p means, and what a large one does.
+    rows = {
+        "Mann–Kendall": (
+            z,
+            trend,
+            f"A trend: Sen's slope is {slope} a decade.",
+            f"No clear trend (Sen's slope: {slope} a decade).",
+        ),
+        "Pettitt": (step, step_p, f"A step after {when}.", "No clear step."),
+        "KPSS": (
+            level[0],
+            level[1],
+            "The level drifts.",
+            "The level holds (p is given between 0.01 and 0.1).",
+        ),
+        "Ljung–Box": (
+            echo["lb_stat"],
+            echo["lb_pvalue"],
+            "Values depend on those before.",
+            "Values look independent.",
+        ),
+        "ADF": (
+            unit_root[0],
+            unit_root[1],
+            "Values return to their level; here a small p is good.",
+            "Wandering cannot be ruled out, which is common in a short record.",
+        ),
+    }
+    table = [
+        (s, p, p < 0.05 and name != "ADF", small if p < 0.05 else large)
+        for name, (s, p, small, large) in rows.items()
+    ]
+    return pd.DataFrame(
+        table, pd.Index(rows, name="test"), ["statistic", "p", "against", "meaning"]
+    )
+
+
+def verdict(tests: pd.DataFrame) -> str:
+    against = tests[tests["against"]]
+    if against.empty:
+        return (
+            "The record may be treated as stable: no trend, step or dependence stands out from "
+            "chance."
+        )
+    found = " ".join(against["meaning"])
+    if list(against.index) == ["Ljung–Box"]:
+        return f"The level is stable, but intervals will be too narrow. {found}"
+    if len(against) == 1 and against["p"].iloc[0] > 0.01:
+        return f"Stability is in some doubt, though one test in five can object by chance. {found}"
+    return f"The record should not be treated as stable. {found}"

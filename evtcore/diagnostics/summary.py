@@ -107,3 +107,7 @@ def flagged_values(record: Record) -> pd.DataFrame:
     """The record as a table, with a column for each of the file's flags."""
     flags = {flag: record.flagged(flag) for flag in sorted(record.flags)}
     return pd.DataFrame({"value": record.values, **flags})
+
+
+def shape_of(values: pd.Series) -> tuple[pd.DataFrame, pd.Series]:
+    return histogram(values.to_numpy()), smooth_density(values.to_numpy())

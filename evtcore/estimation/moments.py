@@ -1,23 +1,34 @@
-"""Estimates by L-moments, for a stack of samples."""
+"""Estimates by matching moments, for a stack of samples on a family's own scale."""
 
 import numpy as np
 
 from evtcore.arrays import Floats
 from evtcore.estimation.lmoments import sample_lmoments
-from evtcore.models.distribution import Distribution
 from evtcore.models.family import Family
-from evtcore.samples.sample import Peaks, Sample
+
+Parameters = tuple[Floats, Floats, Floats]
 
 
 @np.errstate(all="ignore")
-def match_lmoments(family: Family, sample: Sample, values: Floats) -> Distribution:
-    """The distribution with the L-moments of each row of `values`, samples like `sample`."""
-    l1, l2, t3, _ = sample_lmoments(sample.sign * values)
-    if isinstance(sample, Peaks):
+def match(family: Family, method: str, high: Floats, threshold: float | None = None) -> Parameters:
+    """Location, scale and shape of each row. For a normal, "mle" is the moments with divisor n."""
+    if method != "lmoments":
+        return _product_moments(high, unbiased=method == "moments", skewed=family.has_shape)
+    l1, l2, t3, _ = sample_lmoments(high)
+    if threshold is not None:
         # The threshold is known, so two moments settle both scale and shape.
-        loc = sample.sign * sample.threshold
-        shape = (2 - (l1 - loc) / l2) * family.has_shape
-        return Distribution(family, loc, (l1 - loc) * (1 - shape), shape, sample.sign)
-    shape = family.shape_from_lskew(t3)
+        shape = (2 - (l1 - threshold) / l2) * family.has_shape
+        return np.full_like(l1, threshold), (l1 - threshold) * (1 - shape), shape
+    shape = family.shape_from_lskew(np.where(np.abs(t3) < 1 - 1e-9, t3, np.nan))
     mean, lscale = family.lmoments(shape)
-    return Distribution(family, l1 - mean * l2 / lscale, l2 / lscale, shape, sample.sign)
+    return l1 - mean * l2 / lscale, l2 / lscale, shape
+
+
+def _product_moments(x: Floats, unbiased: bool, skewed: bool) -> Parameters:
+    size = (~np.isnan(x)).sum(axis=-1)
+    mean = np.nansum(x, axis=-1) / size
+    deviation = np.nan_to_num(x - mean[..., None])
+    squares = deviation * deviation
+    sd = np.sqrt(squares.sum(axis=-1) / (size - unbiased))
+    skew = size * np.vecdot(squares, deviation) / ((size - 1) * (size - 2) * sd**3)
+    return mean, sd, skew * skewed

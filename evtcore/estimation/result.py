@@ -4,10 +4,12 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
 from evtcore.cautions import Caution
+from evtcore.estimation.estimator import Estimator
 from evtcore.estimation.solution import Solution
 from evtcore.models.catalog import METHODS
 from evtcore.models.distribution import Distribution
@@ -16,7 +18,10 @@ from evtcore.samples.sample import Sample
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """`params` are on the user's scale. A standard error that does not hold is NaN."""
+    """`params` are on the user's scale.
+
+    A standard error that does not hold is NaN, as are `nll`, `aic` and `bic` without a likelihood.
+    """
 
     model: str
     method: str
@@ -25,9 +30,13 @@ class Fit:
     std_errors: Mapping[str, float] = field(repr=False)
     nll: float
     distribution: Distribution = field(repr=False)
+    estimator: Estimator = field(repr=False)
     solution: Solution | None = field(default=None, repr=False)
     # Cautions cost more than the fit itself, so they are worked out when first asked for.
     assess: Callable[["Fit"], tuple[Caution, ...]] | None = field(default=None, repr=False)
+
+    # Bootstraps already made, so that a band and its table share one.
+    draws: dict[Any, Any] = field(default_factory=dict, repr=False, init=False)
 
     @cached_property
     def cautions(self) -> tuple[Caution, ...]:
@@ -53,7 +62,8 @@ class Fit:
 
     @property
     def label(self) -> str:
-        return f"{self.distribution.family.label}, {self.sample.label}"
+        method = "" if self.method == "mle" else f" by {METHODS[self.method]}"
+        return f"{self.distribution.family.label}{method}, {self.sample.label}"
 
     @property
     def description(self) -> str:

@@ -70,6 +70,7 @@ class Solution:
             points=np.hstack([np.broadcast_to(old.points, old.x.shape), nothing]),
             bounds=np.hstack([np.zeros_like(old.x), count]),
             free=(True, *old.free[1:]),
+            floors=np.append(np.full(old.x.shape[1], old.x.shape[1]), -1),
         )
         free = np.array(problem.free)
         hessian = problem.derivatives(self.optimum.theta)[2]
@@ -79,13 +80,43 @@ class Solution:
 
 
 @np.errstate(all="ignore")
-def solve_maxima(maxima: Floats, free_shape: bool = True, thorough: bool = False) -> Solution:
-    """GEV or Gumbel fits to each row. NaN pads rows of unequal length."""
+def solve_maxima(
+    maxima: Floats,
+    free_shape: bool = True,
+    thorough: bool = False,
+    history: tuple[Floats, float] | None = None,
+) -> Solution:
+    """GEV or Gumbel fits to each row. NaN pads rows of unequal length.
+
+    `history` is each row's historical years, and the level below which they went unrecorded.
+    """
     centre, spread, t3, _ = sample_lmoments(maxima)
     x, weights = _without_padding((maxima - centre[:, None]) / spread[:, None])
     problem = Problem(x, weights, weights, (True, True, free_shape))
+    if history is not None:
+        years, level = ((part - centre[:, None]) / spread[:, None] for part in history)
+        problem = _with_history(problem, years, level)
     optimum = maximise_likelihood(problem, maxima_start(t3, free_shape), thorough)
     return Solution(problem, optimum, centre, spread)
+
+
+def _with_history(problem: Problem, years: Floats, level: Floats) -> Problem:
+    passed = years >= level
+    most = passed.sum(axis=1).max()
+    floods, weights = _without_padding(-np.sort(np.where(passed, -years, np.nan), axis=1)[:, :most])
+    points = np.hstack(
+        [np.broadcast_to(problem.points, problem.x.shape), np.broadcast_to(weights, floods.shape)]
+    )
+    floors = np.full(points.shape[1] + 1, -1)
+    floors[problem.x.shape[1] : -1] = points.shape[1]
+    return Problem(
+        np.hstack([problem.x, floods, level]),
+        np.hstack([points, np.zeros_like(level)]),
+        np.hstack([points, (~passed).sum(axis=1, keepdims=True)]),
+        problem.free,
+        floors,
+        yearly_floors=True,
+    )
 
 
 def maxima_start(t3: Floats, free_shape: bool) -> Floats:

@@ -3,18 +3,26 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from evtcore.arrays import Floats
-from evtcore.errors import require_choice, require_number
+from evtcore.errors import require_choice, require_count, require_number
 from evtcore.estimation.result import Fit
-from evtcore.inference.limits import Interval, level_limits
+from evtcore.inference.bootstrap import Draws, bootstrap, percentiles
+from evtcore.inference.limits import Interval, level_limits, normal_quantile
 from evtcore.samples.sample import Peaks
 
 INTERVALS = {
+    "rstar": "r* (corrected profile likelihood)",
+    "rstar+profile": "r* on one side, profile likelihood on the other",
     "profile": "profile likelihood",
+    "exact": "exact theory",
     "delta": "delta method",
-    "none": "no interval",
+    "bootstrap": "parametric bootstrap",
+    "resampling": "resampling bootstrap",
+    "none": "no method",
 }
+FROM_DRAWS = ("bootstrap", "resampling")
 
 
 @dataclass(frozen=True)
@@ -23,14 +31,32 @@ class Request:
 
     method: str | None = "auto"
     confidence: float = 0.95
+    resamples: int = 1000
+    seed: int = 0
 
     def __post_init__(self) -> None:
         require_number("confidence", self.confidence, above=0, below=1)
+        require_count("resamples", self.resamples, 20, 100_000)
+        require_count("seed", self.seed, 0, 2**63)
+
+    def method_for(self, fit: Fit) -> str | None:
+        allowed = interval_methods(fit)
+        require_choice("For this fit, interval", self.method, ("auto", *allowed, None))
+        return allowed[0] if self.method == "auto" else self.method
+
+    def draws(self, fit: Fit, method: str) -> Draws:
+        return bootstrap(fit, method, int(self.resamples), int(self.seed))
 
 
 def interval_methods(fit: Fit) -> tuple[str, ...]:
     """The methods that this fit allows, the best first."""
-    return ("profile", "delta")
+    if fit.method != "mle":
+        return FROM_DRAWS
+    analytic = ("rstar", "profile", "delta") if fit.solution else ("exact", "delta")
+    if fit.estimator.zeros_apart and fit.sample.tail == "low":
+        # The share of dry years decides low levels, and only a bootstrap lets it vary.
+        return FROM_DRAWS
+    return (*analytic, *FROM_DRAWS)
 
 
 def levels_at(fit: Fit, rates: Floats) -> Floats:
@@ -39,26 +65,48 @@ def levels_at(fit: Fit, rates: Floats) -> Floats:
 
 def band(fit: Fit, rates: Floats, request: Request) -> Interval:
     """Lower and upper limits on the user's scale; NaN where there are none."""
-    allowed = interval_methods(fit)
-    require_choice("For this fit, interval", request.method, ("auto", *allowed, None))
-    method = allowed[0] if request.method == "auto" else request.method
+    method, sample = request.method_for(fit), fit.sample
     lower, upper = np.full((2, len(rates)), np.nan)
     used = np.full(len(rates), "none", dtype=object)
-    given = np.isfinite(levels_at(fit, rates))
-    if method is not None and given.any():
-        lower[given], upper[given], used[given] = _likelihood_band(
-            fit, rates[given], method, request
-        )
+    given = ~np.isnan(levels_at(fit, rates))
+    if method is None or not given.any():
+        return Interval(lower, upper, used)
+    chance = sample.probability(rates[given])
+    if method in FROM_DRAWS:
+        levels = request.draws(fit, method).laws.level(chance)
+        lower[given], upper[given] = percentiles(levels, request.confidence)
+        used[given] = method
+    else:
+        chance = np.minimum(chance / (1 - fit.distribution.zeros), 1 - 1e-9)
+        find = _likelihood_limits if fit.solution else _normal_limits
+        *limits, used[given] = find(fit, chance, method, request.confidence)
+        ends = [fit.distribution.family.from_high(limit, sample.sign) for limit in limits]
+        ends = [np.maximum(end, 0) for end in ends] if fit.estimator.zeros_apart else ends
+        lower[given], upper[given] = ends if sample.sign > 0 else ends[::-1]
+    if isinstance(sample, Peaks) and method != "delta":
+        # Short of the threshold the model knows nothing, so no limit is claimed there.
+        inner = lower if sample.sign > 0 else upper
+        inner[sample.sign * (inner - sample.threshold) < 0] = np.nan
     return Interval(lower, upper, used)
 
 
-def _likelihood_band(fit: Fit, rates: Floats, method: str, request: Request) -> Interval:
+def _likelihood_limits(fit: Fit, chance: Floats, method: str, confidence: float) -> Interval:
     assert fit.solution is not None
-    sample = fit.sample
-    found = level_limits(fit.solution, -np.log(rates / sample.per_year), method, request.confidence)
-    inner, outer = found.lower[0], found.upper[0]
-    if isinstance(sample, Peaks) and method != "delta":
-        # Short of the threshold the model knows nothing, so no limit is claimed there.
-        inner = np.where(inner < sample.sign * sample.threshold, np.nan, inner)
-    limits = (inner, outer) if sample.sign > 0 else (-outer, -inner)
-    return Interval(*limits, found.method[0])
+    events = chance if isinstance(fit.sample, Peaks) else -np.log1p(-chance)
+    return Interval(
+        *(part[0] for part in level_limits(fit.solution, -np.log(events), method, confidence))
+    )
+
+
+def _normal_limits(fit: Fit, chance: Floats, method: str, confidence: float) -> Interval:
+    """A normal quantile has a pivot: the non-central t."""
+    law, size = fit.distribution, np.isfinite(fit.estimator.high(fit.sample.array)).sum()
+    z, side = -special.ndtri(chance), np.array([[-1], [1]])
+    if method == "delta":
+        limits = z + side * normal_quantile(confidence) * np.sqrt((1 + z**2 / 2) / size)
+    else:
+        limits = special.nctdtrit(
+            size - 1, z * np.sqrt(size), (1 + side * confidence) / 2
+        ) / np.sqrt(size - 1)
+    lower, upper = law.loc + law.scale * limits
+    return Interval(lower, upper, np.full(len(z), method))

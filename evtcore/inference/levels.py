@@ -9,7 +9,7 @@ from evtcore import wording
 from evtcore.arrays import Floats
 from evtcore.errors import EvtError
 from evtcore.estimation.result import Fit
-from evtcore.inference.bands import Request, band, levels_at
+from evtcore.inference.bands import FROM_DRAWS, Request, band, levels_at
 from evtcore.inference.periods import USUAL_PERIODS, as_numbers, period_of, yearly_rate
 
 # A period counts as far beyond the record from this many times its length.
@@ -27,6 +27,9 @@ def return_levels(
     interval: str | None = "auto",
     confidence: float = 0.95,
     definition: str = "aep",
+    *,
+    resamples: int = 1000,
+    seed: int = 0,
 ) -> pd.DataFrame:
     """A row for each period in years: level, lower, upper, the interval's method, and a caution.
 
@@ -37,10 +40,11 @@ def return_levels(
     require_fit(fit)
     rates = yearly_rate(periods, definition)
     periods = as_numbers("Return periods", periods)
-    lower, upper, used = band(fit, rates, Request(interval, confidence))
+    request = Request(interval, confidence, resamples, seed)
+    lower, upper, used = band(fit, rates, request)
     levels = levels_at(fit, rates)
-    rows = zip(periods, levels, lower, upper, strict=True)
-    cautions = [" ".join(_cautions(fit, *row, interval)) for row in rows]
+    rows = zip(periods, levels, lower, upper, used, strict=True)
+    cautions = [" ".join(_cautions(fit, request, *row)) for row in rows]
     index = pd.Index(periods if (periods % 1).any() else periods.astype(int), name="period")
     columns = {
         "level": levels,
@@ -53,9 +57,9 @@ def return_levels(
 
 
 def _cautions(
-    fit: Fit, period: float, level: float, lower: float, upper: float, asked: str | None
+    fit: Fit, request: Request, period: float, level: float, lower: float, upper: float, used: str
 ) -> list[str]:
-    sample, found = fit.sample, []
+    sample, asked, found = fit.sample, request.method_for(fit), []
     if np.isnan(level):
         return ["This level falls short of the threshold, where the model says nothing."]
     if min(level, lower) < 0 <= sample.array.min() and sample.record.never_negative:
@@ -67,8 +71,13 @@ def _cautions(
         found.append("This method gives no interval for a shape at or below -0.5; use the default.")
     elif asked and np.isnan([lower, upper]).any():
         found.append("One limit falls short of the threshold.")
-    if period > FAR_BEYOND * sample.years:
-        found.append(f"Far beyond the record of {wording.number(sample.years, 3)} years.")
+    if asked == "rstar" and used != asked:
+        found.append("r* is undefined here, so the profile likelihood stands in.")
+    if used in FROM_DRAWS and (failed := request.draws(fit, used).failed):
+        found.append(f"{failed:,} of {request.resamples:,} refits failed and are left out.")
+    years = sample.years + (sample.history.years if sample.history else 0)
+    if period > FAR_BEYOND * years:
+        found.append(f"Far beyond the record of {wording.number(years, 3)} years.")
     return found
 
 
@@ -78,6 +87,9 @@ def return_periods(
     interval: str | None = "auto",
     confidence: float = 0.95,
     definition: str = "aep",
+    *,
+    resamples: int = 1000,
+    seed: int = 0,
 ) -> pd.DataFrame:
     """A row for each level: its yearly probability and its period in years, each with limits.
 
@@ -92,7 +104,7 @@ def return_periods(
     rate = sample.rate(chance)
     most, least = np.full((2, len(levels)), np.nan)
     if interval is not None:
-        most, least = _rate_limits(fit, levels, Request(interval, confidence))
+        most, least = _rate_limits(fit, levels, Request(interval, confidence, resamples, seed))
     most, least = (np.where(np.isnan(rate), np.nan, limit) for limit in (most, least))
     columns = {
         "period": period_of(rate, definition),

@@ -9,6 +9,7 @@ from evtcore.arrays import Floats
 from evtcore.estimation.solution import Solution
 from evtcore.inference.profile import Search
 from evtcore.inference.quantities import Level, Quantity
+from evtcore.inference.rstar import TangentModel
 
 
 class Interval(NamedTuple):
@@ -34,8 +35,15 @@ def likelihood_limits(
     both = np.tile(np.arange(size), 2)
     side = np.repeat([-1.0, 1.0], size)
     search = Search.of(solution.take(both), quantity.take(both), side, critical)
-    lower, upper = search.value(search.run().distance).reshape(2, size)
-    return Interval(lower, upper, np.full(size, "profile"))
+    limits = search.run()
+    distance, corrected = limits.distance, np.zeros(2 * size, dtype=bool)
+    if method == "rstar":
+        start = limits._replace(found=limits.found & search.solution.interior)
+        better = search.run(start, TangentModel.at(search.solution).corrected)
+        distance, corrected = np.where(better.found, better.distance, distance), better.found
+    lower, upper = search.value(distance).reshape(2, size)
+    names = np.array(["profile", "rstar+profile", "rstar"])
+    return Interval(lower, upper, names[corrected.reshape(2, size).sum(axis=0)])
 
 
 def level_limits(solution: Solution, h: Floats, method: str, confidence: float) -> Interval:

@@ -60,11 +60,17 @@ def _feasible_start(
     problem: Problem, quantity: Quantity, value: Floats, starts: tuple[Floats, ...]
 ) -> Floats:
     """The best of the starts; where all are outside the support, one moved towards the Gumbel."""
+
+    def usable(rows: Ints, theta: Floats) -> Floats:
+        """The nll; but a search that starts next to the bound would not leave it."""
+        floor = np.where(quantity.pivot[rows] == SHAPE, -1, -0.98)
+        return np.where(theta[:, SHAPE] < floor, np.inf, problem.take(rows).nll(theta))
+
+    rows = np.arange(len(value))
     candidates = np.array([quantity.hold(start, value) for start in starts])
-    nll = np.array([problem.nll(theta) for theta in candidates])
-    nll[(candidates[:, :, SHAPE] < -0.98) & problem.free[SHAPE]] = np.inf
-    best = candidates[nll.argmin(axis=0), np.arange(len(value))]
-    rows = np.flatnonzero(np.isinf(nll.min(axis=0)))
+    nll = np.array([usable(rows, theta) for theta in candidates])
+    best = candidates[nll.argmin(axis=0), rows]
+    rows = rows[np.isinf(nll.min(axis=0))]
     theta = starts[-1][rows].copy()
     for attempt in range(14):
         if not len(rows):
@@ -72,12 +78,14 @@ def _feasible_start(
         held = quantity.take(rows)
         if problem.free[SHAPE]:
             theta[:, SHAPE] *= 0.8 if attempt < 6 else 0.3
-        theta[:, SCALE] += 0.1
+        # Where the shape follows from the scale and has passed -1, the scale must shrink.
+        too_short = held.hold(theta, value[rows])[:, SHAPE] < -1
+        theta[:, SCALE] += np.where(too_short, -0.2, 0.1 * (attempt + 1))
         if problem.free[LOC]:
             lost = np.isnan(held.hold(theta, value[rows])).any(axis=1)
             theta[lost, LOC] += (value[rows] - held.derivatives(theta)[0])[lost]
         best[rows] = held.hold(theta, value[rows])
-        outside = np.isinf(problem.take(rows).nll(best[rows])) | (best[rows, SHAPE] < -0.98)
+        outside = np.isinf(usable(rows, best[rows]))
         rows, theta = rows[outside], theta[outside]
     return best
 

@@ -64,10 +64,76 @@ class Level:
         return theta
 
     def nll_at_bound(self, problem: Problem, value: Floats) -> Floats:
-        # At shape -1 the upper limit is value + σ·rate, and exp(-h(x)) is (limit - x)/σ.
+        # At shape -1 the upper limit is value + σ·rate.
         rate, count = np.exp(-self.h), problem.total(problem.points)
         room = (problem.bounds * (value[:, None] - problem.x)).sum(axis=1)
         scale = np.maximum(room / count, (problem.highest_point - value) / rate)
-        depth = np.maximum((value + scale * rate)[:, None] - problem.x, 0)
-        nll = count * np.log(scale) + (problem.bounds * depth).sum(axis=1) / scale
-        return np.where(np.isfinite(nll), nll, np.inf)
+        return _nll_at_bound(problem, value + scale * rate, scale)
+
+
+@dataclass(frozen=True, eq=False)
+class Parameter:
+    """One element of θ."""
+
+    pivot: Ints
+
+    def take(self, rows: Ints) -> "Parameter":
+        return Parameter(self.pivot[rows])
+
+    def derivatives(self, theta: Floats) -> Derivatives:
+        gradient = np.eye(theta.shape[1])[self.pivot]
+        return np.vecdot(theta, gradient), gradient, np.zeros((*theta.shape, theta.shape[1]))
+
+    def hold(self, theta: Floats, value: Floats) -> Floats:
+        return np.where(np.arange(theta.shape[1]) == self.pivot[:, None], value[:, None], theta)
+
+    def nll_at_bound(self, problem: Problem, value: Floats) -> Floats:
+        by_loc = Level(np.zeros_like(value)).nll_at_bound(problem, value)
+        by_scale = _nll_at_bound(problem, problem.highest_point, np.exp(value))
+        return np.select([self.pivot == LOC, self.pivot == SCALE], [by_loc, by_scale], np.inf)
+
+
+@dataclass(frozen=True, eq=False)
+class Endpoint:
+    """The upper limit μ - σ/ξ, or its distance from μ. Solving for ξ keeps a far limit smooth."""
+
+    size: int
+    from_loc: bool = False
+
+    def take(self, rows: Ints) -> "Endpoint":
+        return Endpoint(len(rows), self.from_loc)
+
+    @property
+    def pivot(self) -> Ints:
+        return np.full(self.size, SHAPE)
+
+    def derivatives(self, theta: Floats) -> Derivatives:
+        shape = theta[:, SHAPE]
+        reach = -np.exp(theta[:, SCALE]) / shape
+        gradient, hessian = np.zeros_like(theta), np.zeros((*theta.shape, theta.shape[1]))
+        gradient[:, LOC] = not self.from_loc
+        gradient[:, SCALE] = hessian[:, SCALE, SCALE] = reach
+        gradient[:, SHAPE] = hessian[:, SCALE, SHAPE] = hessian[:, SHAPE, SCALE] = -reach / shape
+        hessian[:, SHAPE, SHAPE] = 2 * reach / shape**2
+        return theta[:, LOC] * (not self.from_loc) + reach, gradient, hessian
+
+    def hold(self, theta: Floats, value: Floats) -> Floats:
+        theta, reach = theta.copy(), value - theta[:, LOC] * (not self.from_loc)
+        theta[:, SHAPE] = np.where(reach > 0, -np.exp(theta[:, SCALE]) / reach, np.nan)
+        return theta
+
+    def nll_at_bound(self, problem: Problem, value: Floats) -> Floats:
+        if self.from_loc:
+            return _nll_at_bound(problem, problem.highest_point, value)
+        room = (problem.bounds * np.maximum(value[:, None] - problem.x, 0)).sum(axis=1)
+        scale = room / problem.total(problem.points) if problem.free[LOC] else value
+        return np.where(
+            value >= problem.highest_point, _nll_at_bound(problem, value, scale), np.inf
+        )
+
+
+def _nll_at_bound(problem: Problem, limit: Floats, scale: Floats) -> Floats:
+    """At shape -1, exp(-h(x)) is (limit - x)/σ."""
+    depth = (problem.bounds * np.maximum(limit[:, None] - problem.x, 0)).sum(axis=1)
+    nll = problem.total(problem.points) * np.log(scale) + depth / scale
+    return np.where(np.isfinite(nll) & (problem.free[LOC] | (scale >= limit)), nll, np.inf)

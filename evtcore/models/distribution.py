@@ -1,6 +1,7 @@
-"""A fitted distribution on the user's scale. Minima are turned back here."""
+"""A fitted distribution on the user's scale. Minima and logarithms are turned back here."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -12,8 +13,9 @@ from evtcore.models.family import Family
 class Distribution:
     """The law of one block extreme or one peak.
 
-    `loc`, `scale` and `shape` describe sign · x, and may be arrays: a column of each is a stack
-    of distributions. "Beyond" means above for the high tail and below for the low.
+    `loc`, `scale` and `shape` describe sign · x, or sign · log₁₀ x. Any number may be an array: a
+    column of each is a stack of distributions. "Beyond" is above for the high tail and below for
+    the low.
     """
 
     family: Family
@@ -21,24 +23,56 @@ class Distribution:
     scale: Numbers
     shape: Numbers
     sign: float = 1.0
+    zeros: Numbers = 0.0  # the chance of exactly 0; the family describes the rest
+    # For peaks: how much commoner they are here than in the sample, which carries their rate.
+    frequency: Numbers = 1.0
+
+    def at(self, index: Any) -> "Distribution":
+        """Every array indexed alike, such as by `np.s_[:, None]` to make columns."""
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        return replace(self, **{name: v[index] for name, v in values.items() if np.ndim(v)})
 
     def _standardise(self, x: Numbers) -> Floats:
-        return (self.sign * np.asarray(x) - self.loc) / self.scale
+        return (self.family.to_high(x, self.sign) - self.loc) / self.scale
 
     def beyond(self, x: Numbers) -> Floats:
-        """The chance of a value beyond x."""
-        return self.family.sf(self._standardise(x), self.shape)
+        """The chance of a value beyond x; for the low tail, a zero counts as beyond 0."""
+        chance = self.frequency * self.family.sf(self._standardise(x), self.shape)
+        if not np.any(self.zeros):
+            return chance
+        if self.sign > 0:
+            return np.where(np.less(x, 0), 1, (1 - self.zeros) * chance)
+        return np.greater_equal(x, 0) * self.zeros + np.greater(x, 0) * (1 - self.zeros) * chance
 
     def level(self, p: Numbers) -> Floats:
         """The level that is passed with chance p."""
-        return self.sign * (self.loc + self.scale * self.family.isf(p, self.shape))
+        if not np.any(self.zeros):
+            return self._continuous_level(p / self.frequency)
+        p = (p - self.zeros * (self.sign < 0)) / (1 - self.zeros)
+        dry = np.less_equal(p, 0) if self.sign < 0 else np.greater_equal(p, 1)
+        return np.where(dry, 0, np.maximum(self._continuous_level(np.clip(p, 0, 1)), 0))
 
+    def _continuous_level(self, p: Numbers) -> Floats:
+        return self.family.from_high(
+            self.loc + self.scale * self.family.isf(p, self.shape), self.sign
+        )
+
+    @np.errstate(divide="ignore", invalid="ignore")
     def log_density(self, x: Numbers) -> Floats:
-        return self.family.logpdf(self._standardise(x), self.shape) - np.log(self.scale)
+        """At a zero that has a chance of its own, the log of that chance."""
+        density = self.family.logpdf(self._standardise(x), self.shape) - np.log(
+            self.scale / self.frequency
+        )
+        if self.family.logarithmic:
+            density = np.where(np.greater(x, 0), density - np.log(x * np.log(10)), -np.inf)
+        if not np.any(self.zeros):
+            return density
+        return np.where(np.equal(x, 0), np.log(self.zeros), density + np.log1p(-self.zeros))
 
     def simulate(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
         return self.level(rng.random(shape))
 
     def parameters(self) -> dict[str, Numbers]:
         values = self.family.report(self.loc, self.scale, self.shape, self.sign)
-        return dict(zip(self.family.parameters, values, strict=True))
+        named = dict(zip(self.family.parameters, values, strict=True))
+        return named | ({"p_zero": self.zeros} if np.any(self.zeros) else {})

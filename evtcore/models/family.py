@@ -1,6 +1,8 @@
 """What every family of distributions provides."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -17,6 +19,19 @@ class Family(ABC):
     methods: tuple[str, ...]  # the first is the default
     parameters: tuple[str, ...] = ("loc", "scale", "shape")
     has_shape: bool = True
+    shape_unit: float = 1.0  # roughly √n times the standard error of the shape
+    logarithmic: bool = False  # whether it describes log₁₀ x
+
+    def to_high(self, x: Numbers, sign: float) -> Floats:
+        """The user's values on the scale that the family describes, where larger is rarer."""
+        if not self.logarithmic:
+            return sign * np.asarray(x)
+        with np.errstate(divide="ignore"):
+            return sign * np.log10(np.maximum(x, 0))
+
+    def from_high(self, high: Floats, sign: float) -> Floats:
+        with np.errstate(over="ignore"):
+            return 10.0 ** (sign * high) if self.logarithmic else sign * high
 
     @abstractmethod
     def sf(self, z: Numbers, shape: Numbers) -> Floats:
@@ -40,3 +55,14 @@ class Family(ABC):
         """The values of `parameters` on the user's scale."""
         named = {"loc": sign * loc, "scale": scale, "shape": shape}
         return [named[name] for name in self.parameters]
+
+
+def invert_odd(function: Callable[[Floats], Floats], values: Floats, largest: float) -> Floats:
+    """The inverse of an odd, rising function, from a fine table of it."""
+    return np.sign(values) * np.interp(np.abs(values), *_table(function, largest))
+
+
+@cache
+def _table(function: Callable[[Floats], Floats], largest: float) -> tuple[Floats, Floats]:
+    arguments = np.sinh(np.linspace(0.002, np.arcsinh(largest), 3000))
+    return np.append(0, function(arguments)), np.append(0, arguments)

@@ -13,7 +13,7 @@ LOG_2, LOG_3 = np.log(2), np.log(3)
 class GEV(Family):
     name = "gev"
     label = "GEV"
-    methods: tuple[str, ...] = ("mle",)
+    methods: tuple[str, ...] = ("mle", "lmoments")
 
     @np.errstate(over="ignore")
     def sf(self, z: Numbers, shape: Numbers) -> Floats:
@@ -59,3 +59,17 @@ class Gumbel(GEV):
 
     def shape_from_lskew(self, t3: Floats) -> Floats:
         return np.zeros_like(t3)
+
+
+class Weibull(GEV):
+    """A GEV with ξ < 0, named by its limit: F = exp(-((endpoint - x)/scale)^power) for maxima."""
+
+    name = "weibull"
+    label = "Weibull"
+    methods = ("mle",)
+    parameters = ("endpoint", "scale", "power")
+    limit = Gumbel()
+
+    def report(self, loc: Numbers, scale: Numbers, shape: Numbers, sign: float) -> list[Numbers]:
+        power = np.where(np.asarray(shape).real < 0, -1 / np.asarray(shape), np.inf)
+        return [sign * (loc + scale * power), scale * power, power]

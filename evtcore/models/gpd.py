@@ -11,7 +11,7 @@ class GPD(Family):
     name = "gpd"
     label = "GPD"
     sample = "peaks"
-    methods: tuple[str, ...] = ("mle",)
+    methods: tuple[str, ...] = ("mle", "lmoments")
     parameters: tuple[str, ...] = ("scale", "shape")
 
     def sf(self, z: Numbers, shape: Numbers) -> Floats:

@@ -53,6 +53,10 @@ class Problem:
     points: Numbers = 1.0
     bounds: Numbers = 1.0
     free: tuple[bool, ...] = (True, True, True)
+    # For r* alone: the bare bound that each point had to pass to be seen, or -1; and whether at
+    # most one point a year can pass it, as with historical floods.
+    floors: Ints | None = None
+    yearly_floors: bool = False
 
     def __len__(self) -> int:
         return len(self.x)
@@ -72,6 +76,10 @@ class Problem:
     @property
     def highest_point(self) -> Floats:
         return np.where(np.greater(self.points, 0), self.x, -np.inf).max(axis=1)
+
+    def by_parameter(self, theta: Floats, *local: Floats) -> Floats:
+        """Each entry's derivatives in its own μ, log σ and ξ, as derivatives in θ."""
+        return np.stack(local, axis=-1)
 
     def nll(self, theta: Floats) -> Floats:
         """Infinite where a point lies outside the support."""

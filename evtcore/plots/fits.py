@@ -100,6 +100,7 @@ def probability(fit: Fit, agreement: pd.DataFrame) -> go.Figure:
 def quantile(fit: Fit, agreement: pd.DataFrame) -> go.Figure:
     shown, colour, record = thinned(agreement), MODEL_COLOURS[fit.model], fit.sample.record
     traces = [
+        style.band(shown["fitted_value"], shown["lowest"], shown["highest"], GREY),
         style.diagonal(shown["fitted_value"]),
         style.points(
             shown["fitted_value"],
@@ -112,7 +113,10 @@ def quantile(fit: Fit, agreement: pd.DataFrame) -> go.Figure:
     return style.figure(
         traces,
         style.value_title(record, "fitted"),
-        style.value_title(record, "observed"),
+        {
+            "title": style.value_title(record, "observed"),
+            "range": style.padded_range([shown["value"]], [shown["lowest"], shown["highest"]], 0.3),
+        },
         320,
-        "Quantile plot",
+        "Quantile plot, with the 95% range of samples from the fit",
     )

@@ -1,6 +1,6 @@
 """Block extremes: the highest or lowest value of each year, season or month."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from evtcore.arrays import Floats, Ints
 from evtcore.errors import EvtError, require_choice, require_count, require_number
 from evtcore.records import timeline
 from evtcore.records.record import FLAGS, Record, as_record
+from evtcore.samples.history import make_history
 from evtcore.samples.sample import Blocks, Tail, tail_sign
 from evtcore.samples.seasons import propose_year_start
 
@@ -29,12 +30,16 @@ def block_extremes(
     season: tuple[int, int] | None = None,
     include: Collection[int | str] = (),
     exclude: Collection[int | str] = (),
+    history: Mapping[str, Any] | None = None,
 ) -> Blocks:
     """The extreme of each block that has enough data. Nothing is ever filled in.
 
     `season` is a first and a last month, such as (11, 3). `include` puts back blocks that would
     be left out and `exclude` leaves out others, by year or, for months, as "2001-03". A year that
     spans New Year is named after the year in which it ends, unless the file says otherwise.
+
+    `history` adds floods from before the gauge: a dict of `first_year`, `last_year`, the
+    `threshold` above which no flood could have gone unnoticed, and those `floods` by year.
     """
     record = as_record(record)
     sign = tail_sign(tail)
@@ -57,6 +62,7 @@ def block_extremes(
         "season": season and tuple(season),
         "include": tuple(include),
         "exclude": tuple(exclude),
+        "history": history,
     }
     window = _season_months(season)
     start, notes = _year_start(record, year_start, window if season else None, tail, block)
@@ -72,7 +78,31 @@ def block_extremes(
         )
     values = table.loc[table["kept"], "value"]
     per_year = len(window) if block == "month" else 1
-    return Blocks(values, tail, record, notes, settings, table, block, start, per_year)
+    if history is not None and (tail == "low" or block == "month" or record.kind == "undated"):
+        raise EvtError("Historical floods go with annual maxima whose years are known.")
+    past = None if history is None else make_history(history, values.index)
+    return Blocks(
+        values, tail, record, notes, settings, table, block, start, per_year, history=past
+    )
+
+
+def propose_history(blocks: Blocks) -> dict[str, Any] | None:
+    """The `history` that the peaks marked as historical suggest, if there are any."""
+    table = blocks.table
+    floods = table.loc[table["reason"] == FLAGS["historical"], "value"]
+    if floods.empty or blocks.tail == "low":
+        return None
+    first, last = (
+        int(floods.index.min()),
+        int(max(floods.index.max(), blocks.values.index.min() - 1)),
+    )
+    by_year = {int(year): float(value) for year, value in floods.items()}
+    return {
+        "first_year": first,
+        "last_year": last,
+        "threshold": float(floods.min()),
+        "floods": by_year,
+    }
 
 
 def _season_months(season: tuple[int, int] | None) -> Ints:

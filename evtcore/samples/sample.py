@@ -1,5 +1,6 @@
 """Samples: the extremes of a record that a model is fitted to."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -9,7 +10,9 @@ import pandas as pd
 
 from evtcore.arrays import Floats
 from evtcore.errors import require_choice
+from evtcore.records import timeline
 from evtcore.records.record import Record
+from evtcore.samples.history import History
 
 Tail = Literal["high", "low"]
 
@@ -30,6 +33,8 @@ class Sample:
     notes: tuple[str, ...] = field(repr=False)
     settings: Mapping[str, Any] = field(repr=False)
 
+    history: History | None = field(default=None, repr=False, kw_only=True)
+
     @property
     def sign(self) -> float:
         return tail_sign(self.tail)
@@ -37,6 +42,14 @@ class Sample:
     @property
     def array(self) -> Floats:
         return self.values.to_numpy(dtype=float)
+
+    @property
+    def decimal_years(self) -> Floats:
+        """When each value occurred, in years; for values without dates, their position."""
+        index = self.values.index
+        if index.dtype.kind in "iu":
+            return index.to_numpy(dtype=float)
+        return 1970 + timeline.seconds(index) / timeline.YEAR
 
     @property
     def years(self) -> float:
@@ -87,7 +100,12 @@ class Blocks(Sample):
         how_often = "monthly" if self.block == "month" else "annual"
         if self.block == "year" and self.settings.get("season"):
             how_often = "seasonal"
-        return f"{how_often} {'maxima' if self.tail == 'high' else 'minima'}"
+        past = " with history" if self.history else ""
+        days = re.match(r"\d+-day ", self.record.variable)
+        return (
+            f"{how_often} "
+            f"{days[0] if days else ''}{'maxima' if self.tail == 'high' else 'minima'}{past}"
+        )
 
     def probability(self, rate: Floats) -> Floats:
         return -np.expm1(-rate / self.per_year)

@@ -1,6 +1,6 @@
 """A Study: one record, the choices made about it, and its named fits."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -8,9 +8,11 @@ from evtcore.analysis.fitting import fit
 from evtcore.diagnostics.threshold_scan import base_threshold, peak_heights, threshold_grid
 from evtcore.errors import EvtError
 from evtcore.estimation.result import Fit
+from evtcore.inference.periods import USUAL_PERIODS
 from evtcore.records.edits import edit
 from evtcore.records.record import Record
 from evtcore.samples.blocks import block_extremes
+from evtcore.samples.durations import over_days
 from evtcore.samples.peaks import peaks_over_threshold
 from evtcore.samples.sample import Sample, Tail, tail_sign
 from evtcore.study.memo import Memo
@@ -26,6 +28,7 @@ class Recipe:
     sample: SampleKind
     settings: dict[str, Any]
     options: dict[str, Any] = field(default_factory=dict)
+    duration: dict[str, Any] = field(default_factory=dict)  # for `over_days`
 
 
 @dataclass(eq=False)
@@ -38,6 +41,10 @@ class Study:
     tail: Tail = "high"
     blocks: dict[str, Any] = field(default_factory=dict)
     peaks: dict[str, Any] = field(default_factory=dict)
+    duration: dict[str, Any] = field(default_factory=dict)
+    period: float = 100
+    periods: list[float] = field(default_factory=lambda: list(USUAL_PERIODS))
+    plotting_position: str = "gringorten"
     recipes: dict[str, Recipe] = field(default_factory=dict)
     memo: Memo = field(default_factory=Memo, repr=False)
 
@@ -51,6 +58,20 @@ class Study:
         self.edits = edits
 
     @property
+    def series(self) -> Record:
+        """The record that samples are now drawn from."""
+        return self._over(self.duration)
+
+    def _over(self, duration: dict[str, Any]) -> Record:
+        return self.memo(over_days, self.record, **duration) if duration else self.record
+
+    def set_history(self, history: dict[str, Any] | None) -> None:
+        """Use these historical floods, unless they are refused."""
+        recipe = self.recipe("blocks")
+        self.sample(replace(recipe, settings=recipe.settings | {"history": history}))
+        self.blocks["history"] = history
+
+    @property
     def usual_sample(self) -> SampleKind:
         """Blocks; but a list of peaks misses the quiet years, so it is taken as peaks."""
         return "peaks" if self.record.kind == "peaks" else "blocks"
@@ -59,22 +80,25 @@ class Study:
         """The current settings, with every open choice made."""
         kind = kind or self.usual_sample
         if kind == "blocks":
-            return Recipe(kind, {**self.blocks, "tail": self.tail}, options)
+            chosen = {name: value for name, value in self.blocks.items() if value or value == 0}
+            return Recipe(kind, {**chosen, "tail": self.tail}, options, self.duration)
         settings = {"years": None, **self.peaks, "tail": self.tail}
         if settings.get("run") is None:
-            base = base_threshold(self.record, self.tail)
+            base = base_threshold(self.series, self.tail)
             settings["run"] = self.memo(
-                peak_heights, self.record, base, "auto", tail_sign(self.tail)
+                peak_heights, self.series, base, "auto", tail_sign(self.tail)
             )[1]
         if settings.get("threshold") is None:
-            grid = self.memo(threshold_grid, self.record, settings["run"], self.tail)
+            grid = self.memo(threshold_grid, self.series, settings["run"], self.tail)
             settings["threshold"] = self.record.threshold or float(grid[len(grid) // 3])
-        return Recipe(kind, settings, options)
+        return Recipe(kind, settings, options, self.duration)
 
     def sample(self, recipe: Recipe) -> Sample:
         if recipe.sample == "peaks":
-            return self.memo(peaks_over_threshold, self.record, **recipe.settings)
-        return self.memo(block_extremes, self.record, **self._block_settings(recipe))
+            return self.memo(peaks_over_threshold, self._over(recipe.duration), **recipe.settings)
+        return self.memo(
+            block_extremes, self._over(recipe.duration), **self._block_settings(recipe)
+        )
 
     def _block_settings(self, recipe: Recipe) -> dict[str, Any]:
         """Without choices about years that an edit has since removed."""
@@ -85,7 +109,12 @@ class Study:
                 for name, value in settings.items()
                 if name not in ("include", "exclude")
             }
-            present = self.memo(block_extremes, self.record, **cut).table["value"].dropna().index
+            present = (
+                self.memo(block_extremes, self._over(recipe.duration), **cut)
+                .table["value"]
+                .dropna()
+                .index
+            )
             for name in ("include", "exclude"):
                 settings[name] = [label for label in settings.get(name, ()) if label in present]
         return settings

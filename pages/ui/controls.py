@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from evtcore import wording
+from evtcore import over_days, wording
+from evtcore.records.timeline import DAY
 from evtcore.samples.sample import Blocks
 from evtcore.samples.seasons import propose_year_start
 from evtcore.study.study import Study
@@ -41,8 +42,40 @@ def tail(study: Study) -> None:
 
 
 def _forget_chosen_blocks(study: Study) -> None:
-    study.blocks.pop("include", None)
-    study.blocks.pop("exclude", None)
+    for name in ("include", "exclude", "history"):
+        study.blocks.pop(name, None)
+
+
+def duration(study: Study) -> None:
+    """Means or totals over several days, where the record is fine enough."""
+    record = study.record
+    if record.kind != "series" or record.timeline.step > DAY:
+        return
+    days = st.number_input(
+        "Over days",
+        1,
+        366,
+        study.duration.get("days"),
+        key=session.key("days"),
+        width=150,
+        placeholder="as read",
+        help="Analyse running means or totals: 7 with Droughts gives the 7-day low flow, whose "
+        "10-year value is the 7Q10.",
+    )
+    chosen = {}
+    if days:
+        statistics = ["total", "mean"] if "rain" in record.variable else ["mean", "total"]
+        was = statistics.index(study.duration.get("statistic", statistics[0]))
+        chosen = {
+            "days": days,
+            "statistic": st.selectbox(
+                "Take the", statistics, was, key=session.key("statistic"), width=110
+            ),
+        }
+    if chosen != study.duration:
+        study.memo(over_days, record, days or 1)  # a refusal leaves the study as it was
+        study.duration, study.peaks = chosen, {}
+        _forget_chosen_blocks(study)
 
 
 def block_settings(study: Study) -> None:
@@ -112,7 +145,7 @@ def block_settings(study: Study) -> None:
 def chosen_blocks(study: Study, automatic: Blocks) -> None:
     """Lets the user overrule which blocks count."""
     table, noun = automatic.table.dropna(subset="value"), automatic.block
-    cut = f"{noun}{automatic.year_start}{study.blocks.get('season')}"
+    cut = f"{noun}{automatic.year_start}{study.blocks.get('season')}{study.duration}"
 
     def named(label: int | str) -> str:
         reason = table["reason"][label]

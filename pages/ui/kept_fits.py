@@ -64,13 +64,14 @@ def listing(study: Study) -> None:
             label_visibility="collapsed",
         )
         if fit := fits.get(name):
-            row = study.memo(return_levels, fit, [100]).iloc[0]
+            row = study.memo(return_levels, fit, [study.period]).iloc[0]
             level, lower, upper = wording.with_limits(row["level"], row["lower"], row["upper"])
             level = wording.with_unit(level, fit.sample.record.unit)
             cautions = f" {wording.count(len(fit.cautions), 'caution')}." if fit.cautions else ""
             facts.markdown(
                 show.text(
-                    f"100-year level {level} ({lower} to {upper}). {fit.description}.{cautions}"
+                    f"{study.period:g}-year level {level} ({lower} to {upper}). "
+                    f"{fit.description}.{cautions}"
                 )
             )
         remove.button(

@@ -13,8 +13,8 @@ from evtcore.study.study import Study
 from pages.ui import show
 
 
-def headline(study: Study, fit: Fit, period: float = 100, **request: Any) -> None:
-    row = study.memo(return_levels, fit, [period], **request).iloc[0]
+def headline(study: Study, fit: Fit, **request: Any) -> None:
+    row = study.memo(return_levels, fit, [study.period], **request).iloc[0]
     sentence = answer.level_sentence(fit, row, request.get("confidence", 0.95))
     show.answer(sentence, f"{answer.basis_sentence(fit, row)} {row['caution']}")
 
@@ -36,7 +36,10 @@ def frequency_figure(
     observed: dict[str, pd.DataFrame] = {}
     for name, fit in fits.items():
         table = study.memo(
-            fit_checks.observations, fit.sample, definition=request.get("definition", "aep")
+            fit_checks.observations,
+            fit.sample,
+            study.plotting_position,
+            definition=request.get("definition", "aep"),
         )
         if not any(table.equals(other) for other in observed.values()):
             label = fit.sample.label

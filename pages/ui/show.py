@@ -104,6 +104,16 @@ def table(data: pd.DataFrame, name: str, words: pd.DataFrame | None = None) -> N
     )
 
 
+def tests(results: pd.DataFrame, name: str) -> None:
+    """Each test with what it means here."""
+    words = {
+        "What it says": results["meaning"],
+        "Statistic": results["statistic"].map(wording.number),
+        "p-value": results["p"].map(lambda p: "< 0.001" if p < 0.001 else wording.number(p, 2)),
+    }
+    table(results, name, pd.DataFrame(words).rename_axis("Test"))
+
+
 def tabs(names: Sequence[str], key: str) -> str:
     """A row of tabs, of which only the open one is computed. Returns its name."""
     if st.session_state.get(key) not in names:

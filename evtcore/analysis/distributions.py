@@ -1,0 +1,64 @@
+"""Every suitable distribution on one sample: which predicts best, and how much it matters."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from evtcore import wording
+from evtcore.analysis.fitting import fit, models_for, require_enough
+from evtcore.diagnostics.scores import held_out_scores, rank
+from evtcore.errors import EvtError
+from evtcore.estimation.result import Fit
+from evtcore.inference.levels import return_levels
+from evtcore.samples.sample import Sample
+
+# These repeat another model's distribution in other terms.
+SAME_AS_ANOTHER = ("weibull", "point_process")
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    """`table` has the best model first; `skipped` says why others are absent."""
+
+    table: pd.DataFrame
+    fits: dict[str, Fit]
+    skipped: dict[str, str]
+    summary: str
+
+
+def compare_distributions(sample: Sample, period: float = 100) -> Ranking:
+    """Fits each distribution once and ranks them by CRPS, each value being left out in turn."""
+    require_enough(sample)
+    fits, skipped = {}, {}
+    for model in models_for(sample):
+        if model not in SAME_AS_ANOTHER:
+            try:
+                fits[model] = _any_fit(sample, model)
+            except EvtError as error:
+                skipped[model] = str(error)
+    table = rank({model: held_out_scores(each) for model, each in fits.items()})
+    levels = {
+        model: return_levels(each, [period], None)["level"].iloc[0] for model, each in fits.items()
+    }
+    table.insert(0, "method", [fits[model].method for model in table.index])
+    table.insert(1, "level", pd.Series(levels))
+    close, best = table[~table["worse"]], fits[table.index[0]].distribution.family.label
+    low, high = (wording.number(level, 4) for level in close["level"].agg(["min", "max"]))
+    summary = f"{best} predicts clearly best."
+    if len(close) > 1:
+        summary = (
+            f"{best} predicts best, but the record cannot tell it from "
+            f"{wording.count(len(close) - 1, 'other')}. "
+            f"Their {period:g}-year levels run from {low} to "
+            f"{wording.with_unit(high, sample.record.unit)}."
+        )
+    return Ranking(table, {model: fits[model] for model in table.index}, skipped, summary)
+
+
+def _any_fit(sample: Sample, model: str) -> Fit:
+    try:
+        return fit(sample, model)
+    except EvtError:
+        if model not in ("gev", "gpd"):
+            raise
+        return fit(sample, model, "lmoments")

@@ -1,0 +1,82 @@
+"""Does the model fit? Tests whose p-values come from refitting simulated samples."""
+
+import numpy as np
+import pandas as pd
+
+from evtcore.arrays import Floats
+from evtcore.errors import require_count
+from evtcore.estimation.result import Fit
+from evtcore.inference.levels import require_fit
+from evtcore.models.distribution import Distribution
+
+NAMES = ("Kolmogorov–Smirnov", "Cramér–von Mises", "Anderson–Darling")
+_SENSITIVE_TO = ("largest gap between fit and data", "misfit in the body", "misfit in the tails")
+SIGNIFICANT = 0.05
+
+
+@np.errstate(invalid="ignore", divide="ignore")
+def distances(chances: Floats) -> Floats:
+    """The three statistics of each row of fitted probabilities, as rows. NaN is padding."""
+    u = np.sort(np.clip(chances, 1e-12, 1 - 1e-12), axis=-1)
+    n = (~np.isnan(u)).sum(axis=-1, keepdims=True)
+    middle = (np.arange(u.shape[-1]) + 0.5) / n
+    n = n[..., 0]
+    gap = np.nan_to_num(np.abs(u - middle))
+    tails = -n - 2 * np.nansum(middle * np.log(u) + (1 - middle) * np.log1p(-u), axis=-1)
+    return np.array(
+        [
+            gap.max(axis=-1) + 0.5 / n,
+            (gap**2).sum(axis=-1) + 1 / (12 * n),
+            np.where(n > 0, tails, np.nan),
+        ]
+    )
+
+
+def fitted_chances(fit: Fit, law: Distribution, rows: Floats) -> Floats:
+    """Each gauged value's chance of being passed; years of zero flow are left out."""
+    values = rows[..., : fit.n]
+    if not fit.estimator.zeros_apart:
+        return law.beyond(values)
+    chance = (law.beyond(values) - law.zeros * (law.sign < 0)) / (1 - law.zeros)
+    return np.where(values == 0, np.nan, chance)
+
+
+def simulated_p(observed: Floats, simulated: Floats) -> Floats:
+    """The share of simulations, along the last axis, that are at least as large."""
+    valid = np.isfinite(simulated)
+    return (1 + (valid & (simulated >= np.asarray(observed)[..., None])).sum(axis=-1)) / (
+        1 + valid.sum(axis=-1)
+    )
+
+
+def goodness_of_fit(fit: Fit, *, resamples: int = 999, seed: int = 0) -> pd.DataFrame:
+    """A row for each test: statistic, p and its meaning.
+
+    Tables for known parameters would be far too lenient, so the model is refitted to every sample.
+    """
+    require_fit(fit)
+    estimator = fit.estimator
+    rows = estimator.simulate(
+        fit.distribution,
+        require_count("resamples", resamples, 19, 100_000),
+        np.random.default_rng(seed),
+    )
+    observed = distances(fitted_chances(fit, fit.distribution, estimator.observed))
+    p = simulated_p(observed, distances(fitted_chances(fit, estimator.refit(rows), rows)))
+    meaning = [
+        f"The {what} is {'more' if value <= SIGNIFICANT else 'no more'} than chance would give."
+        for what, value in zip(_SENSITIVE_TO, p, strict=True)
+    ]
+    return pd.DataFrame(
+        {"statistic": observed, "p": p, "meaning": meaning}, pd.Index(NAMES, name="test")
+    )
+
+
+def verdict(fit: Fit, tests: pd.DataFrame) -> str:
+    name, against = fit.distribution.family.label, tests.index[tests["p"] <= SIGNIFICANT]
+    if not len(against):
+        return f"No test rejects the {name} model. That supports it within the record, not beyond."
+    return (
+        f"{len(against)} of {len(tests)} tests reject the {name} model at the 5% level. Try "
+        "another, or look for outliers and mixed causes."
+    )

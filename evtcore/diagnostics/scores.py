@@ -1,0 +1,65 @@
+"""Proper scores of a forecast distribution. Lower is better."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from evtcore.arrays import Floats
+from evtcore.estimation.result import Fit
+from evtcore.models.distribution import Distribution
+from evtcore.models.properties import mean_and_variance, probability_nodes
+
+CHANCES, WEIGHTS = probability_nodes(240, 25, 12)
+MOST_FOLDS = 200
+
+
+@np.errstate(invalid="ignore", over="ignore")
+def crps(levels: Floats, observed: Floats, sign: float) -> Floats:
+    """From each row's levels at CHANCES: twice the quantile loss, integrated."""
+    excess = sign * (levels - observed[:, None])
+    return 2 * (excess * (CHANCES - (excess < 0))) @ WEIGHTS
+
+
+@np.errstate(invalid="ignore")
+def score_values(laws: Distribution, observed: Floats) -> pd.DataFrame:
+    """CRPS, the log score and Dawid–Sebastiani of each value, under one law or a column of them."""
+    mean, variance = mean_and_variance(laws, 160)
+    return pd.DataFrame(
+        {
+            "crps": np.where(
+                np.isinf(mean), np.inf, crps(laws.level(CHANCES), observed, laws.sign)
+            ),
+            "log": -laws.log_density(observed[:, None]).ravel(),
+            "dawid_sebastiani": np.where(
+                np.isinf(variance), np.inf, (observed - mean) ** 2 / variance + np.log(variance)
+            ),
+        }
+    )
+
+
+def held_out_scores(fit: Fit) -> pd.DataFrame:
+    """Each value's scores under a fit made without it; infinite where that fit fails.
+
+    A sample of more than 200 values is left out in 200 interleaved parts.
+    """
+    fold = np.arange(fit.n) % MOST_FOLDS
+    rows = np.tile(fit.estimator.observed, (fold.max() + 1, 1))
+    rows[fold, np.arange(fit.n)] = np.nan
+    return score_values(fit.estimator.refit(rows).at(fold), fit.sample.array).fillna(np.inf)
+
+
+@np.errstate(invalid="ignore")
+def rank(scores: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """Mean scores, best CRPS first, and how far each is behind, with a standard error."""
+    table = pd.DataFrame({name: each.mean() for name, each in scores.items()}).T.sort_values(
+        "crps", kind="stable"
+    )
+    gaps: dict[Any, Floats] = {
+        name: (scores[name]["crps"] - scores[table.index[0]]["crps"]).to_numpy()
+        for name in table.index
+    }
+    table.insert(1, "behind", [gap.mean() for gap in gaps.values()])
+    table.insert(2, "behind_se", [gap.std(ddof=1) / np.sqrt(len(gap)) for gap in gaps.values()])
+    table.insert(3, "worse", (table["behind"] > 2 * table["behind_se"]) | np.isinf(table["behind"]))
+    return table.rename_axis("model")

@@ -1,0 +1,82 @@
+"""Is the tail bounded, exponential or heavy? Tests of a shape of zero."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from evtcore.arrays import Floats
+from evtcore.diagnostics.goodness import SIGNIFICANT, simulated_p
+from evtcore.estimation.estimator import Estimator
+from evtcore.models.catalog import FAMILIES
+from evtcore.samples.sample import Peaks, Sample
+
+
+def gumbel_statistic(maxima: Floats) -> Floats:
+    """(max - med)/(med - min), normalised (Tiago de Oliveira and Gomes, 1984)."""
+    x, n = np.sort(maxima, axis=-1), maxima.shape[-1]
+    middle, loglog_n, loglog_2 = x[..., n // 2], np.log(np.log(n)), np.log(np.log(2))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratio = (x[..., -1] - middle) / (middle - x[..., 0])
+    return (ratio - (np.log(n) + loglog_2) / (loglog_n - loglog_2)) * loglog_n
+
+
+def gomes_van_montfort(excesses: Floats) -> Floats:
+    x, n = np.sort(excesses, axis=-1), excesses.shape[-1]
+    return np.log(2) * x[..., -1] / x[..., n // 2] - np.log(n)
+
+
+def marohn(excesses: Floats) -> Floats:
+    return (
+        np.sqrt(excesses.shape[-1]) / 2 * (excesses.var(axis=-1) / excesses.mean(axis=-1) ** 2 - 1)
+    )
+
+
+@lru_cache(maxsize=16)
+def _null(statistic: Callable[[Floats], Floats], size: int, seed: int) -> Floats:
+    """The statistics are free of parameters, but their limits are poor at real sizes."""
+    shape = int(np.clip(2_000_000 // size, 399, 9999)), size
+    rng = np.random.default_rng(seed)
+    return statistic(
+        rng.gumbel(size=shape) if statistic is gumbel_statistic else rng.exponential(size=shape)
+    )
+
+
+def tail_tests(sample: Sample, *, seed: int = 0) -> pd.DataFrame:
+    """Two-sided tests of the Gumbel for blocks, or of the exponential for peaks."""
+    high = sample.sign * sample.array
+    quick: dict[str, Callable[[Floats], Floats]]
+    if isinstance(sample, Peaks):
+        high, models, bartlett = high - sample.sign * sample.threshold, ("gpd", "exponential"), 4.0
+        quick = {"Gomes–van Montfort": gomes_van_montfort, "Marohn": marohn}
+    else:
+        models, bartlett, quick = ("gev", "gumbel"), 2.8, {"Gumbel statistic": gumbel_statistic}
+    estimator = Estimator(FAMILIES[models[0]], "mle", sample)
+    full, reduced = (
+        replace(estimator, family=FAMILIES[m]).solve(estimator.observed[None]) for m in models
+    )
+    deviance = np.maximum(2 * (reduced.nll[0] - full.nll[0]), 0) / (1 + bartlett / len(high))
+    rows = {
+        "Likelihood ratio (Bartlett)": (deviance, special.chdtrc(1, deviance), full.shape[0] > 0)
+    }
+    for name, statistic in quick.items():
+        value, null = statistic(high), _null(statistic, len(high), seed)
+        above, below = simulated_p(value, null), simulated_p(-value, -null)
+        rows[name] = value, min(1, 2 * min(above, below)), above < below
+    simple = "Gumbel" if models[1] == "gumbel" else "exponential"
+
+    def meaning(statistic: float, p: float, heavier: bool) -> str:
+        if np.isnan(statistic):
+            return "It cannot be computed for this sample."
+        if p > SIGNIFICANT:
+            return f"The record cannot tell its tail from the {simple}'s."
+        return f"The tail is {'heavier than' if heavier else 'bounded, unlike'} the {simple}'s."
+
+    table = [
+        (float(row[0]), np.nan if np.isnan(row[0]) else float(row[1]), meaning(*row))
+        for row in rows.values()
+    ]
+    return pd.DataFrame(table, pd.Index(rows, name="test"), ["statistic", "p", "meaning"])

@@ -1,0 +1,111 @@
+"""A Fit by maximum likelihood or by moments."""
+
+import math
+
+import numpy as np
+
+from evtcore.arrays import Floats
+from evtcore.errors import NoEstimateError
+from evtcore.estimation.estimator import Estimator
+from evtcore.estimation.optimum import Status
+from evtcore.estimation.result import Fit
+from evtcore.estimation.solution import Solution
+from evtcore.models.distribution import Distribution
+from evtcore.models.gev import Weibull
+
+# Below this size the likelihood can have two interior maxima.
+SMALL_SAMPLE = 30
+
+
+def estimate(estimator: Estimator) -> Fit:
+    return _by_likelihood(estimator) if estimator.by_newton else _by_moments(estimator)
+
+
+def _by_likelihood(estimator: Estimator) -> Fit:
+    rows = estimator.observed[None]
+    solution = estimator.solve(rows, thorough=len(estimator.sample.values) < SMALL_SAMPLE)
+    if solution.optimum.status[0] == Status.NONE:
+        raise NoEstimateError(_why_none(estimator))
+    if isinstance(estimator.family, Weibull) and solution.shape[0] >= 0:
+        raise NoEstimateError(
+            "No finite Weibull fit exists: the likelihood keeps rising as the limit moves "
+            "away, and "
+            f"the Weibull tends to the Gumbel. The GEV's shape is {solution.shape[0]:.2f}, "
+            "so these "
+            "values show no bound. Use the GEV or the Gumbel."
+        )
+    law = estimator.distribution(rows, (solution.loc, solution.scale, solution.shape)).at(0)
+    covariance = np.where(solution.regular[0], solution.covariance()[0], np.nan)
+    nll = float(solution.nll[0])
+    if estimator.zeros_apart:
+        dry, wet = (rows == 0).sum(), (rows != 0).sum()
+        nll -= float(dry * np.log(law.zeros) + wet * np.log1p(-law.zeros))
+    return _fit(estimator, law, reported_errors(estimator, solution, covariance), nll, solution)
+
+
+def reported_errors(
+    estimator: Estimator, solution: Solution, covariance: Floats
+) -> dict[str, float]:
+    """Standard errors of the reported parameters, from a covariance of θ."""
+    # Complex steps give the exact Jacobian of the report.
+    loc, log_scale, shape = (solution.optimum.theta[0] + 1e-20j * np.eye(3)).T
+    spread, family = solution.spread[0], estimator.family
+    jacobian = (
+        np.array(family.report(spread * loc, spread * np.exp(log_scale), shape, 1.0)).imag * 1e20
+    )
+    errors = np.sqrt(np.vecdot(jacobian @ covariance, jacobian))
+    return dict(zip(family.parameters, errors.tolist(), strict=True))
+
+
+def _by_moments(estimator: Estimator) -> Fit:
+    law = estimator.refit(estimator.observed[None]).at((0, 0))
+    if not np.isfinite(law.loc + law.scale + law.shape):
+        raise NoEstimateError(
+            f"No {estimator.family.label} has the moments of these values: all but one are "
+            "alike. Check the record."
+        )
+    if estimator.method != "mle":
+        return _fit(estimator, law, {}, math.nan)
+    error = float(law.scale) / math.sqrt(np.isfinite(estimator.high(estimator.observed)).sum())
+    errors = dict(zip(estimator.family.parameters, (error, error / math.sqrt(2)), strict=True))
+    return _fit(estimator, law, errors, float(-law.log_density(estimator.observed).sum()))
+
+
+def _fit(
+    estimator: Estimator,
+    law: Distribution,
+    errors: dict[str, float],
+    nll: float,
+    solution: Solution | None = None,
+) -> Fit:
+    params = {name: float(value) for name, value in law.parameters().items()}
+    if estimator.zeros_apart:
+        errors = errors | {
+            "p_zero": math.sqrt(params["p_zero"] * (1 - params["p_zero"]) / len(estimator.observed))
+        }
+    errors = {name: errors.get(name, math.nan) for name in params}
+    return Fit(
+        estimator.family.name,
+        estimator.method,
+        estimator.sample,
+        params,
+        errors,
+        nll,
+        law,
+        estimator,
+        solution,
+    )
+
+
+def _why_none(estimator: Estimator) -> str:
+    sample = estimator.sample
+    high = sample.sign * sample.array
+    ties = int((high == high.min()).sum())
+    end = "smallest" if sample.tail == "high" else "largest"
+    cause = f" The {end} value is tied {ties} times, which can cause this." if ties > 1 else ""
+    return (
+        f"No maximum-likelihood estimate of the {estimator.family.label} exists for these "
+        f"{len(high)} "
+        f"values: the likelihood keeps rising as the shape grows.{cause} Try L-moments, or a "
+        "model without a shape."
+    )

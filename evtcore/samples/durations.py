@@ -1,0 +1,31 @@
+"""Means and totals over several days, as for a 7-day low flow or a 3-day rainfall."""
+
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from evtcore.errors import EvtError, require_choice, require_count
+from evtcore.records.record import Record, as_record
+from evtcore.records.timeline import DAY
+
+
+def over_days(record: Any, days: int, statistic: str = "mean") -> Record:
+    """The record of running means or totals, each dated by its last reading.
+
+    A window with a gap in it gives no value. The 7Q10 is the 10-year low of `over_days(flow, 7)`.
+    """
+    record = as_record(record)
+    days = require_count("days", days, 1, 366)
+    require_choice("statistic", statistic, ("mean", "total"))
+    if record.kind != "series" or record.timeline.step > DAY:
+        raise EvtError("Means and totals over days need daily or finer readings.")
+    window = record.values.rolling(
+        pd.Timedelta(days=days), min_periods=round(days * DAY / record.timeline.step)
+    )
+    values = (window.mean() if statistic == "mean" else window.sum()).dropna()
+    if len(values) < 2:
+        raise EvtError(f"The record has no {days} days in a row without a gap. Choose fewer days.")
+    variable = f"{days}-day {statistic} {record.variable.removeprefix('mean ')}"
+    note = f"Each value is the {statistic} of {days} days; windows with a gap give none."
+    return replace(record, values=values, variable=variable, notes=(*record.notes, note))
