@@ -18,6 +18,15 @@ def cases() -> Iterator[Case]:
     yield "1,000 GEV fits of 65 values", lambda: solve_maxima(samples), 2 * YARDSTICK
     periods = np.geomspace(1.1, 1000, 30)
     yield "r* band at 30 periods", lambda: evt.return_levels(fit, periods), 4 * YARDSTICK
+    rain, nidd, flows = record("fort_collins"), record("nidd"), record("mixture_simulated")
+    thresholds = np.linspace(0.2, 2, 50)
+    yield (
+        "Scan of 50 thresholds, a century of days",
+        lambda: evt.threshold_scan(rain, thresholds),
+        0.05,
+    )
+    yield "Automatic threshold, 19 candidates", lambda: evt.choose_threshold(nidd), 0.3
+    yield "Gamma mixture, 50 thresholds", lambda: evt.fit_mixture(flows), 1
 
 
 if __name__ == "__main__":

@@ -2,10 +2,14 @@
 
 from evtcore.analysis.distributions import compare_distributions
 from evtcore.analysis.fitting import fit
+from evtcore.analysis.mixtures import fit_mixture
 from evtcore.cautions import Caution
 from evtcore.diagnostics.goodness import goodness_of_fit
 from evtcore.diagnostics.stability import stability_tests
 from evtcore.diagnostics.tail_type import tail_tests
+from evtcore.diagnostics.threshold_choice import choose_threshold
+from evtcore.diagnostics.threshold_scan import threshold_scan
+from evtcore.diagnostics.truncation import truncation_tests, uncapped
 from evtcore.errors import AmbiguousError, EvtError, NoEstimateError
 from evtcore.estimation.result import Fit
 from evtcore.inference.endpoint import endpoint
@@ -34,6 +38,7 @@ __all__ = [
     "Peaks",
     "Record",
     "block_extremes",
+    "choose_threshold",
     "compare_distributions",
     "design_level",
     "distribution_summary",
@@ -41,6 +46,7 @@ __all__ = [
     "endpoint",
     "extremal_index",
     "fit",
+    "fit_mixture",
     "goodness_of_fit",
     "over_days",
     "parameter_intervals",
@@ -52,4 +58,7 @@ __all__ = [
     "stability_tests",
     "suspect_values",
     "tail_tests",
+    "threshold_scan",
+    "truncation_tests",
+    "uncapped",
 ]

@@ -2,46 +2,39 @@
 
 import streamlit as st
 
-from evtcore import wording
+from evtcore import Peaks, wording
 from evtcore.diagnostics import summary
-from evtcore.diagnostics.threshold_scan import threshold_scan
-from evtcore.plots import record as record_plots
-from evtcore.plots import threshold as plots
-from evtcore.plots.style import value_title
-from pages.ui import navigation, peak_controls, session, show
+from evtcore.plots import record as plots
+from pages.ui import navigation, peak_controls, session, show, threshold_views
 
 navigation.enter()
 study = session.require("Threshold")
-record, memo = study.series, study.memo
+record = study.series
 peak_controls.require_suitable(study)
 top = st.container()
-settings = peak_controls.settings(study)
+with st.spinner("Choosing a threshold…"):
+    proposal = study.proposal()
+peak_controls.settings(study)
 
+peaks = None
 with top, show.refusals():
     peaks = study.sample(study.recipe("peaks"))
+    assert isinstance(peaks, Peaks)
+    reason = (
+        proposal.reason
+        if peaks.threshold == proposal.threshold
+        else "This threshold is your own choice."
+    )
     show.answer(
         f"{len(peaks.values):,} {wording.with_unit(peaks.label, record.unit)}, "
         f"{wording.number(peaks.per_year, 2)} a year.",
-        " ".join(peaks.notes),
+        " ".join([reason, *peaks.notes]),
     )
+    if proposal.advice:
+        st.info(proposal.advice)
     show.figure(
-        record_plots.series(record, memo(summary.outline, record), peaks, 280), "The peaks kept"
+        plots.series(record, study.memo(summary.outline, record), peaks, 250), "The peaks kept"
     )
-
-scan = memo(threshold_scan, record, None, settings["run"], study.tail)
-st.caption(
-    "Where the tail has begun, the mean excess runs straight, and the shape and the modified scale "
-    "stay level within their 95% bands. **Click a point to set the threshold.**"
-)
-panels = {
-    "mean_excess": ("Mean excess", value_title(record, "mean excess")),
-    "shape": ("Shape", "Shape"),
-    "modified_scale": ("Modified scale", value_title(record, "modified scale")),
-}
-for column, (name, (title, axis)) in zip(st.columns(3), panels.items(), strict=True):
-    with column:
-        figure = plots.against_threshold(record, scan, name, axis, title, settings["threshold"])
-        peak_controls.clickable(study, figure, title)
-with st.expander("The numbers"):
-    show.table(scan, "Threshold scan")
-navigation.link("fit", "Fit a model to these peaks")
+if isinstance(peaks, Peaks):
+    threshold_views.render(study, peaks)
+    navigation.link("fit", "Fit a model")

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+from scipy import special
 
 from evtcore import wording
 from evtcore.analysis.sample_cautions import sample_cautions
@@ -44,7 +45,7 @@ def _shape(fit: Fit) -> Iterator[Caution]:
             f"The shape is {fit.solution.shape[0]:.2f}, at or below -0.5: the tail ends abruptly. "
             "Standard errors and symmetric intervals do not hold there, so they are withheld.",
         )
-    elif shape > 0.5 and fit.model != "gno":
+    elif shape > 0.5 and fit.model != "gno" and not np.any(fit.distribution.cap_odds):
         yield Caution(
             "heavy_tail",
             f"The shape is {shape:.2f}, above 0.5: a tail so heavy that its "
@@ -55,7 +56,11 @@ def _shape(fit: Fit) -> Iterator[Caution]:
 
 
 def _against_lmoments(fit: Fit) -> Iterator[Caution]:
-    if fit.method != "mle" or "shape" not in fit.params or fit.sample.history:
+    if (
+        fit.method != "mle"
+        or fit.model not in ("gev", "gpd", "weibull", "point_process")
+        or fit.sample.history
+    ):
         return
     sample, chance = fit.sample, fit.sample.probability(yearly_rate(100))[0]
     other = float(
@@ -115,6 +120,14 @@ def _method(fit: Fit) -> Iterator[Caution]:
             "for low outliers and no expected moments.",
             MINOR,
         )
+    law = fit.distribution
+    if law.family.truncated and fit.n * law.cap_odds / (1 + law.cap_odds) < 2:
+        yield Caution(
+            "no_truncation",
+            "The record shows no clear cap (the test of truncation does not reject at 5%), "
+            "so a fitted cap may be chance, and rare levels too mild. Prefer the plain GPD.",
+            GRAVE,
+        )
     if fit.estimator.zeros_apart:
         dry = int((fit.sample.array == 0).sum())
         yield Caution(
@@ -123,6 +136,21 @@ def _method(fit: Fit) -> Iterator[Caution]:
             f"zero is given its own chance of {wording.percent(dry / fit.n)}.",
         )
     if history := fit.sample.history:
+        gauged = int((fit.sample.array >= history.threshold).sum())
+        if (
+            special.bdtr(
+                len(history.floods),
+                len(history.floods) + gauged,
+                history.years / (history.years + fit.n),
+            )
+            < 0.025
+        ):
+            yield Caution(
+                "history_incomplete",
+                f"The perception level was reached in {gauged} of {fit.n} gauged years but "
+                f"only {len(history.floods)} of {history.years} historical ones. Floods are "
+                "probably missing: raise the level, or shorten the period.",
+            )
         yield Caution(
             "history",
             f"It is assumed that from {history.first_year} to {history.last_year} no flood "

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from evtcore.arrays import Floats
+from evtcore.arrays import Floats, Numbers
 from evtcore.errors import require_count
 from evtcore.estimation.result import Fit
 from evtcore.inference.levels import require_fit
@@ -35,10 +35,16 @@ def distances(chances: Floats) -> Floats:
 def fitted_chances(fit: Fit, law: Distribution, rows: Floats) -> Floats:
     """Each gauged value's chance of being passed; years of zero flow are left out."""
     values = rows[..., : fit.n]
-    if not fit.estimator.zeros_apart:
-        return law.beyond(values)
-    chance = (law.beyond(values) - law.zeros * (law.sign < 0)) / (1 - law.zeros)
-    return np.where(values == 0, np.nan, chance)
+    chance = law.beyond(values)
+    if fit.estimator.zeros_apart:
+        chance = (chance - law.zeros * (law.sign < 0)) / (1 - law.zeros)
+        chance = np.where(values == 0, np.nan, chance)
+    return off_the_limit(chance, law.shape) if fit.estimator.by_newton else chance
+
+
+def off_the_limit(chance: Floats, shape: Numbers) -> Floats:
+    """A fit at shape -1 puts its limit on the largest value, which is no evidence of misfit."""
+    return np.where(np.equal(shape, -1) & (chance < 1e-9), 0.5 / chance.shape[-1], chance)
 
 
 def simulated_p(observed: Floats, simulated: Floats) -> Floats:

@@ -61,5 +61,7 @@ def rank(scores: dict[str, pd.DataFrame]) -> pd.DataFrame:
     }
     table.insert(1, "behind", [gap.mean() for gap in gaps.values()])
     table.insert(2, "behind_se", [gap.std(ddof=1) / np.sqrt(len(gap)) for gap in gaps.values()])
-    table.insert(3, "worse", (table["behind"] > 2 * table["behind_se"]) | np.isinf(table["behind"]))
+    # Between near-identical models the standard error is too small, so a gap must also matter.
+    clear = np.maximum(2 * table["behind_se"], 0.01 * table["crps"].iloc[0])
+    table.insert(3, "worse", (table["behind"] > clear) | np.isinf(table["behind"]))
     return table.rename_axis("model")

@@ -40,11 +40,12 @@ def describe(values: pd.Series) -> pd.Series:
     )
 
 
-def histogram(values: Floats, edge: float | None = None) -> pd.DataFrame:
-    """Bars of unit total area; `edge` is a threshold at which they must start or end."""
+def histogram(values: Floats, edge: float | None = None, top: float | None = None) -> pd.DataFrame:
+    """Bars of density; `edge` is a threshold where they start or end, and `top` cuts them off."""
     bins = int(np.clip(2 * len(values) ** (1 / 3) + 2, 5, 60))
-    ends = [values.min(), values.max(), *([] if edge is None else [edge])]
-    heights, edges = np.histogram(values, bins, (min(ends), max(ends)), density=True)
+    ends = [values.min(), values.max() if top is None else top, *([] if edge is None else [edge])]
+    heights, edges = np.histogram(values, bins, (min(ends), max(ends)))
+    heights = heights / len(values) / np.diff(edges)
     return pd.DataFrame({"left": edges[:-1], "right": edges[1:], "density": heights})
 
 

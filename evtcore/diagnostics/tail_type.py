@@ -11,8 +11,12 @@ from scipy import special
 from evtcore.arrays import Floats
 from evtcore.diagnostics.goodness import SIGNIFICANT, simulated_p
 from evtcore.estimation.estimator import Estimator
+from evtcore.estimation.solution import solve_excesses, solve_maxima
 from evtcore.models.catalog import FAMILIES
 from evtcore.samples.sample import Peaks, Sample
+
+# Even with Bartlett's correction, χ² rejects too often in smaller samples, so p is simulated.
+CHI_SQUARE_ABOVE = 100
 
 
 def gumbel_statistic(maxima: Floats) -> Floats:
@@ -45,6 +49,16 @@ def _null(statistic: Callable[[Floats], Floats], size: int, seed: int) -> Floats
     )
 
 
+@lru_cache(maxsize=16)
+def _null_deviances(model: str, size: int, seed: int) -> Floats:
+    rng = np.random.default_rng(seed)
+    solve, draw = (
+        (solve_maxima, rng.gumbel) if model == "gev" else (solve_excesses, rng.exponential)
+    )
+    rows = draw(size=(3999, size))
+    return 2 * (solve(rows, free_shape=False).nll - solve(rows, effort="quick").nll)
+
+
 def tail_tests(sample: Sample, *, seed: int = 0) -> pd.DataFrame:
     """Two-sided tests of the Gumbel for blocks, or of the exponential for peaks."""
     high = sample.sign * sample.array
@@ -59,9 +73,12 @@ def tail_tests(sample: Sample, *, seed: int = 0) -> pd.DataFrame:
         replace(estimator, family=FAMILIES[m]).solve(estimator.observed[None]) for m in models
     )
     deviance = np.maximum(2 * (reduced.nll[0] - full.nll[0]), 0) / (1 + bartlett / len(high))
-    rows = {
-        "Likelihood ratio (Bartlett)": (deviance, special.chdtrc(1, deviance), full.shape[0] > 0)
-    }
+    p = special.chdtrc(1, deviance)
+    if len(high) <= CHI_SQUARE_ABOVE and sample.history is None:
+        p = simulated_p(
+            deviance * (1 + bartlett / len(high)), _null_deviances(models[0], len(high), seed)
+        )
+    rows = {"Likelihood ratio (Bartlett)": (deviance, p, full.shape[0] > 0)}
     for name, statistic in quick.items():
         value, null = statistic(high), _null(statistic, len(high), seed)
         above, below = simulated_p(value, null), simulated_p(-value, -null)

@@ -1,79 +1,25 @@
 """How the tail's fit changes with the threshold."""
 
+import contextlib
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from evtcore.arrays import Floats
+from evtcore.diagnostics.clustering import extremal_indices
+from evtcore.diagnostics.goodness import distances, off_the_limit, simulated_p
 from evtcore.errors import EvtError
-from evtcore.estimation.solution import Solution, solve_excesses
-from evtcore.inference.limits import normal_quantile
-from evtcore.inference.periods import as_numbers
+from evtcore.estimation.solution import solve_excesses, solve_ragged
+from evtcore.inference.limits import level_limits, normal_quantile
+from evtcore.inference.periods import as_numbers, yearly_rate
+from evtcore.models.gpd import GPD
 from evtcore.models.likelihood import SCALE, SHAPE
+from evtcore.models.transform import growth
 from evtcore.records.record import Record, as_record
-from evtcore.samples.clusters import Exceedances, is_sequence
-from evtcore.samples.peaks import run_length
+from evtcore.samples.clusters import is_sequence
 from evtcore.samples.sample import Tail, tail_sign
-
-FEWEST_PEAKS = 10
-# A sequence is declustered at the level passed this share of the time.
-BASE_SHARE = 0.1
-
-
-def base_threshold(record: Record, tail: Tail = "high") -> float:
-    """A threshold low enough that the tail begins above it."""
-    sign = tail_sign(tail)
-    heights = sign * record.values.to_numpy()
-    if record.threshold is not None:
-        return record.threshold
-    if record.kind == "largest":
-        # Every year must list all of its values above the threshold.
-        return float(record.values.groupby(level=0).min().max())
-    if not is_sequence(record):
-        return float(sign * heights.min())
-    share = np.clip(300 / len(heights), BASE_SHARE, 0.5)
-    return float(sign * np.quantile(heights, 1 - share, method="lower"))
-
-
-def peak_heights(
-    record: Record, threshold: float, run: int | str, sign: float
-) -> tuple[Floats, int]:
-    """The peaks times the sign, and the run length that parted them."""
-    found = Exceedances.of(record, threshold, sign)
-    if not len(found.rows):
-        return found.heights, 0
-    length = run_length(found, run, run == "auto" and is_sequence(record))
-    return np.maximum.reduceat(found.heights, found.cluster_starts(length)), length
-
-
-def threshold_grid(record: Record, run: int | str, tail: Tail, size: int = 40) -> Floats:
-    """Thresholds from the base up to where ten peaks are left, thinning as the peaks do."""
-    sign, base = tail_sign(tail), base_threshold(record, tail)
-    heights = np.sort(peak_heights(record, base, run, sign)[0])[::-1]
-    if len(heights) <= FEWEST_PEAKS + 1 or heights[FEWEST_PEAKS] == heights[0]:
-        raise EvtError(
-            f"The record holds only {len(np.unique(heights))} separate events of different size, "
-            "too few to choose a threshold among. Use annual extremes, or a longer record."
-        )
-    heights = np.append(heights, sign * base)
-    by_count = np.interp(
-        np.geomspace(len(heights) - 1, FEWEST_PEAKS, size), np.arange(len(heights)), heights
-    )
-    grid = (by_count + np.linspace(heights[-1], heights[FEWEST_PEAKS], size)) / 2
-    decimals = 2 - int(np.floor(np.log10(np.ptp(grid) or 1)))
-    return sign * np.unique(np.maximum(np.round(grid, decimals), sign * base))
-
-
-def solve_ragged(peaks: list[Floats], thresholds: Floats) -> Solution:
-    """GPD fits to samples of different sizes. Tied values, which are many, are counted once."""
-    distinct = [np.unique(heights, return_counts=True) for heights in peaks]
-    excesses = np.full((len(peaks), max(len(values) for values, _ in distinct)), np.nan)
-    counts = np.zeros_like(excesses)
-    for row, (values, repeats) in enumerate(distinct):
-        excesses[row, : len(values)] = values - thresholds[row]
-        counts[row, : len(values)] = repeats
-    return solve_excesses(excesses, thresholds, counts=counts)
+from evtcore.samples.thresholds import peak_heights, peak_pool
 
 
 def threshold_scan(
@@ -86,12 +32,10 @@ def threshold_scan(
     NaN marks a fit that failed, or limits that do not hold.
     """
     record, sign = as_record(record), tail_sign(tail)
-    thresholds = (
-        threshold_grid(record, run, tail)
-        if thresholds is None
-        else as_numbers("Thresholds", thresholds)
-    )
-    peaks = [peak_heights(record, threshold, run, sign)[0] for threshold in thresholds]
+    if thresholds is None:
+        thresholds = sign * peak_pool(record, run, tail).grid()
+    thresholds = as_numbers("Thresholds", thresholds)
+    peaks = [peak_heights(record, sign * threshold, run, sign) for threshold in thresholds]
     counts = np.array([len(heights) for heights in peaks])
     rows = np.flatnonzero(counts >= 5)
     if not len(rows):
@@ -121,3 +65,45 @@ def threshold_scan(
     table = pd.DataFrame(columns, rows).reindex(range(len(thresholds)))
     table.insert(0, "peaks", counts)
     return table.set_axis(pd.Index(thresholds, name="threshold"))
+
+
+def scan_consequences(
+    record: Record,
+    scan: pd.DataFrame,
+    run: int,
+    tail: Tail,
+    years: float,
+    period: float = 100,
+    seed: int = 0,
+) -> pd.DataFrame:
+    """The scan with its slower columns: extremal index, Anderson–Darling p, and one level by r*."""
+    sign, rng = tail_sign(tail), np.random.default_rng(seed)
+    usable = scan.index[scan["shape"].notna()].to_numpy()
+    if not len(usable):
+        raise EvtError("The GPD has no estimate at any threshold. Use annual extremes.")
+    peaks = [peak_heights(record, sign * threshold, run, sign) for threshold in usable]
+    solution, rows = solve_ragged(peaks, sign * usable), []
+    for row, (threshold, heights) in enumerate(zip(usable, peaks, strict=True)):
+        z = (heights - sign * threshold) / solution.scale[row]
+        rows.append({"p": _anderson_darling_p(z, solution.shape[row], rng)})
+        if is_sequence(record):
+            with contextlib.suppress(EvtError):
+                index = extremal_indices(record, threshold, run, sign, 100).loc["intervals"]
+                rows[-1] |= dict(zip(("index", "index_lower", "index_upper"), index, strict=True))
+    table = pd.DataFrame(rows, usable)
+    h = np.log(scan.loc[usable, "peaks"].to_numpy() / years / yearly_rate(period))
+    h = np.where(h > 0, h, np.nan)
+    limits = sign * np.hstack(level_limits(solution, h[:, None], "rstar", 0.95)[:2])
+    table["level"] = sign * (solution.loc + solution.scale * growth(h, solution.shape))
+    table[["level_lower", "level_upper"]] = np.sort(limits)
+    return scan.assign(per_year=scan["peaks"] / years).join(table)
+
+
+def _anderson_darling_p(z: Floats, shape: float, rng: np.random.Generator) -> float:
+    # From 80 values on, the statistic's null distribution hardly changes with their number.
+    gpd = GPD()
+    simulated = gpd.isf(rng.random((99, min(len(z), 80))), shape)
+    refit = solve_excesses(simulated, effort="quick")
+    scale, shapes = refit.scale[:, None], refit.shape[:, None]
+    null = distances(off_the_limit(gpd.sf(simulated / scale, shapes), shapes))[2]
+    return float(simulated_p(distances(gpd.sf(z, shape))[2], null))

@@ -10,7 +10,9 @@ import numpy as np
 
 from evtcore.arrays import Floats
 from evtcore.estimation.moments import match
+from evtcore.estimation.optimum import Effort
 from evtcore.estimation.solution import Solution, solve_excesses, solve_maxima
+from evtcore.estimation.truncated import solve_truncated
 from evtcore.models.distribution import Distribution
 from evtcore.models.family import Family
 from evtcore.models.gev import Weibull
@@ -57,24 +59,29 @@ class Estimator:
         rows = np.where(rows == 0, np.nan, rows) if self.zeros_apart else rows
         return self.family.to_high(rows, self.sample.sign)
 
-    def solve(self, rows: Floats, thorough: bool = False) -> Solution:
+    def solve(self, rows: Floats, effort: Effort = "usual") -> Solution:
         high, free_shape = self.high(rows), self.family.has_shape
         if self.threshold is not None:
-            return solve_excesses(high - self.threshold, self.threshold, free_shape, thorough)
+            return solve_excesses(high - self.threshold, self.threshold, free_shape, effort)
         if self.sample.history is None:
-            return solve_maxima(high, free_shape, thorough)
+            return solve_maxima(high, free_shape, effort)
         gauged, historical = np.split(high, [len(self.sample.values)], axis=1)
-        return solve_maxima(
-            gauged, free_shape, thorough, (historical, self.sample.history.threshold)
-        )
+        return solve_maxima(gauged, free_shape, effort, (historical, self.sample.history.threshold))
 
     def distribution(self, rows: Floats, parameters: tuple[Floats, ...]) -> Distribution:
-        loc, scale, shape = parameters
+        loc, scale, shape, *odds = parameters
         zeros = (
             (rows == 0).sum(axis=-1) / (~np.isnan(rows)).sum(axis=-1) if self.zeros_apart else 0.0
         )
         return Distribution(
-            self.family, loc, np.where(scale > 0, scale, np.nan), shape, self.sample.sign, zeros
+            self.family,
+            loc,
+            np.where(scale > 0, scale, np.nan),
+            shape,
+            self.sample.sign,
+            zeros,
+            per_year=self.sample.per_year if self.family.name == "point_process" else 1.0,
+            cap_odds=odds[0] if odds else 0.0,
         )
 
     def refit(self, rows: Floats) -> Distribution:
@@ -84,9 +91,13 @@ class Estimator:
         return self.distribution(rows, tuple(parameters)).at(np.s_[:, None])
 
     def _parameters(self, rows: Floats) -> tuple[Floats, ...]:
+        if self.family.truncated and self.threshold is not None:
+            capped = solve_truncated(self.high(rows) - self.threshold, self.family.has_shape)
+            return np.full(len(rows), self.threshold), capped.scale, capped.shape, capped.odds
         if not self.by_newton:
             return match(self.family, self.method, self.high(rows), self.threshold)
-        found = self.solve(rows)
+        # Among hundreds of refits, a rare shallow optimum is not worth ten times the work.
+        found = self.solve(rows, "quick" if len(rows) > 150 else "usual")
         parameters = found.loc, found.scale, found.shape
         if isinstance(self.family, Weibull) and (unbounded := found.shape >= 0).any():
             # The best Weibull is then its limit, the Gumbel.

@@ -98,3 +98,29 @@ def _trusted_share(step: Floats, shape: Floats) -> Floats:
     return 1 / np.maximum(
         np.maximum(np.abs(step[:, SHAPE]) / room, np.abs(step).max(axis=1) / 2), 1
     )
+
+
+def numerical(
+    function: Callable[[Floats, Ints], Floats], free: Bools, step: float = 1e-4
+) -> Objective:
+    """An objective by central differences, for likelihoods without exact derivatives."""
+    indices, steps = np.flatnonzero(free), step * np.eye(len(free))
+
+    def objective(theta: Floats, rows: Ints) -> Derivatives:
+        value = function(theta, rows)
+        gradient, hessian = np.zeros_like(theta), np.zeros((*theta.shape, theta.shape[1]))
+
+        def along(direction: Floats) -> tuple[Floats, Floats]:
+            up, down = function(theta + direction, rows), function(theta - direction, rows)
+            return (up - down) / (2 * step), (up - 2 * value + down) / step**2
+
+        for i in indices:
+            gradient[:, i], hessian[:, i, i] = along(steps[i])
+            for j in indices[indices < i]:
+                both = along(steps[i] + steps[j])[1]
+                hessian[:, i, j] = hessian[:, j, i] = (
+                    both - hessian[:, i, i] - hessian[:, j, j]
+                ) / 2
+        return value, gradient, hessian
+
+    return objective

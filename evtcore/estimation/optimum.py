@@ -1,7 +1,7 @@
 """The maximum of the one likelihood, for a stack of problems on standardised data."""
 
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,9 @@ SHAPE_GRID = np.concatenate(
     [[-0.99, -0.97], np.arange(-0.94, -0.5, 0.04), np.arange(-0.5, 1, 0.1), np.arange(1, 4.1, 0.2)]
 )
 RESCUE_ENTRIES = 2_000_000
+
+
+Effort = Literal["quick", "usual", "thorough"]
 
 
 class Status(IntEnum):
@@ -31,15 +34,20 @@ class Optimum(NamedTuple):
         return Optimum(*(part[rows] for part in self))
 
 
-def maximise_likelihood(problem: Problem, start: Floats, thorough: bool = False) -> Optimum:
+def maximise_likelihood(problem: Problem, start: Floats, effort: Effort = "usual") -> Optimum:
     """The interior local maximum of each row; failing that the fit at shape -1, or nothing.
 
-    Where Newton's method from `start` finds none, or everywhere if `thorough`, the profile over
-    the shape is scanned, so that a shallow optimum is not stepped over.
+    Where Newton's method from `start` finds none, the profile over the shape is scanned, so that a
+    shallow optimum is not stepped over. "thorough" scans every row, and "quick" none.
     """
     theta, nll, hessian, converged = climb(problem, inside_support(problem, start))
     status = np.where(converged, Status.INTERIOR, Status.NONE)
-    if problem.free[SHAPE] and (thorough or not converged.all()):
+    thorough = effort == "thorough"
+    if effort == "quick":
+        rows = np.flatnonzero(~converged & (theta[:, SHAPE] < -0.9))
+        theta[rows], nll[rows] = fit_at_bound(problem.take(rows))
+        status[rows] = Status.AT_BOUND
+    elif problem.free[SHAPE] and (thorough or not converged.all()):
         doubtful = np.flatnonzero(~converged | thorough)
         pieces = 1 + len(doubtful) * len(SHAPE_GRID) * problem.x.shape[1] // RESCUE_ENTRIES
         for rows in np.array_split(doubtful, min(pieces, len(doubtful))):

@@ -1,6 +1,7 @@
 """A Fit by maximum likelihood or by moments."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,20 +11,26 @@ from evtcore.estimation.estimator import Estimator
 from evtcore.estimation.optimum import Status
 from evtcore.estimation.result import Fit
 from evtcore.estimation.solution import Solution
+from evtcore.estimation.truncated import solve_truncated
 from evtcore.models.distribution import Distribution
 from evtcore.models.gev import Weibull
+from evtcore.samples.sample import Peaks
 
 # Below this size the likelihood can have two interior maxima.
 SMALL_SAMPLE = 30
 
 
 def estimate(estimator: Estimator) -> Fit:
+    if estimator.family.truncated:
+        return _truncated(estimator)
     return _by_likelihood(estimator) if estimator.by_newton else _by_moments(estimator)
 
 
 def _by_likelihood(estimator: Estimator) -> Fit:
     rows = estimator.observed[None]
-    solution = estimator.solve(rows, thorough=len(estimator.sample.values) < SMALL_SAMPLE)
+    solution = estimator.solve(
+        rows, "thorough" if len(estimator.sample.values) < SMALL_SAMPLE else "usual"
+    )
     if solution.optimum.status[0] == Status.NONE:
         raise NoEstimateError(_why_none(estimator))
     if isinstance(estimator.family, Weibull) and solution.shape[0] >= 0:
@@ -35,6 +42,8 @@ def _by_likelihood(estimator: Estimator) -> Fit:
             "values show no bound. Use the GEV or the Gumbel."
         )
     law = estimator.distribution(rows, (solution.loc, solution.scale, solution.shape)).at(0)
+    if estimator.family.name == "point_process":
+        solution = solution.with_count(estimator.sample.per_year)
     covariance = np.where(solution.regular[0], solution.covariance()[0], np.nan)
     nll = float(solution.nll[0])
     if estimator.zeros_apart:
@@ -69,6 +78,31 @@ def _by_moments(estimator: Estimator) -> Fit:
     error = float(law.scale) / math.sqrt(np.isfinite(estimator.high(estimator.observed)).sum())
     errors = dict(zip(estimator.family.parameters, (error, error / math.sqrt(2)), strict=True))
     return _fit(estimator, law, errors, float(-law.log_density(estimator.observed).sum()))
+
+
+def _truncated(estimator: Estimator) -> Fit:
+    sample, rows = estimator.sample, estimator.observed[None]
+    assert isinstance(sample, Peaks)
+    found = solve_truncated(sample.sign * (rows - sample.threshold), estimator.family.has_shape)
+    if np.isnan(found.nll[0]):
+        raise NoEstimateError(
+            f"No {estimator.family.label} fits these {len(sample.values)} peaks: they do not "
+            "thin out towards their largest as a cut-off tail does. Try another threshold, "
+            "or the plain GPD, whose negative shape gives a limit too."
+        )
+    law = estimator.refit(rows).at((0, 0))
+    relative, shape = np.sqrt(np.diagonal(found.covariance[0]))
+    fit = _fit(
+        estimator,
+        law,
+        {"scale": float(relative * law.scale), "shape": float(shape)},
+        float(found.nll[0]),
+    )
+    return replace(
+        fit,
+        params={**fit.params, "odds": float(law.cap_odds) * sample.share},
+        std_errors={**fit.std_errors, "odds": math.nan},
+    )
 
 
 def _fit(

@@ -35,6 +35,7 @@ class Fit:
     # Cautions cost more than the fit itself, so they are worked out when first asked for.
     assess: Callable[["Fit"], tuple[Caution, ...]] | None = field(default=None, repr=False)
 
+    capped: "Fit | None" = field(default=None, repr=False)  # for the parent of a truncated fit
     # Bootstraps already made, so that a band and its table share one.
     draws: dict[Any, Any] = field(default_factory=dict, repr=False, init=False)
 

@@ -6,9 +6,11 @@ import numpy as np
 
 from evtcore.arrays import Floats, Ints, Numbers
 from evtcore.estimation.lmoments import sample_lmoments
-from evtcore.estimation.optimum import Optimum, Status, maximise_likelihood
+from evtcore.estimation.newton import restrict
+from evtcore.estimation.optimum import Effort, Optimum, Status, maximise_likelihood
 from evtcore.models.gev import GEV, approximate_shape
 from evtcore.models.likelihood import LOC, SCALE, SHAPE, Problem
+from evtcore.models.transform import growth
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,26 +58,30 @@ class Solution:
         covariance[self.interior] = np.linalg.inv(self.optimum.hessian[self.interior])
         return covariance * np.outer(free, free)
 
-    def with_count(self) -> "Solution":
+    @np.errstate(all="ignore")
+    def with_count(self, per_block: float = 1.0) -> "Solution":
         """Fits to excesses as point processes, so that the number of peaks is uncertain too.
 
-        A block is the mean wait between peaks. The optimum then stays where it is, with the
-        location at the threshold, and the location carries the rate.
+        The optimum follows in closed form. By default a block is the mean wait between peaks,
+        which leaves the location at the threshold.
         """
-        old = self.problem
+        old, theta = self.problem, self.optimum.theta.copy()
         count, nothing = old.total(old.points)[:, None], np.zeros((len(old), 1))
         problem = replace(
             old,
             x=np.hstack([old.x, nothing]),
             points=np.hstack([np.broadcast_to(old.points, old.x.shape), nothing]),
-            bounds=np.hstack([np.zeros_like(old.x), count]),
+            bounds=np.hstack([np.zeros_like(old.x), count / per_block]),
             free=(True, *old.free[1:]),
             floors=np.append(np.full(old.x.shape[1], old.x.shape[1]), -1),
         )
-        free = np.array(problem.free)
-        hessian = problem.derivatives(self.optimum.theta)[2]
-        hessian = np.where(np.outer(free, free), hessian, np.eye(len(free)))
-        optimum = self.optimum._replace(nll=self.optimum.nll + count[:, 0], hessian=hessian)
+        h = np.log(per_block)
+        theta[:, LOC] = np.exp(theta[:, SCALE]) * growth(h, theta[:, SHAPE])
+        theta[:, SCALE] += h * theta[:, SHAPE]
+        hessian = restrict(problem.derivatives(theta)[2], np.array(problem.free))
+        optimum = Optimum(
+            theta, self.optimum.nll + count[:, 0] * (1 - h), hessian, self.optimum.status
+        )
         return replace(self, problem=problem, optimum=optimum)
 
 
@@ -83,7 +89,7 @@ class Solution:
 def solve_maxima(
     maxima: Floats,
     free_shape: bool = True,
-    thorough: bool = False,
+    effort: Effort = "usual",
     history: tuple[Floats, float] | None = None,
 ) -> Solution:
     """GEV or Gumbel fits to each row. NaN pads rows of unequal length.
@@ -96,7 +102,7 @@ def solve_maxima(
     if history is not None:
         years, level = ((part - centre[:, None]) / spread[:, None] for part in history)
         problem = _with_history(problem, years, level)
-    optimum = maximise_likelihood(problem, maxima_start(t3, free_shape), thorough)
+    optimum = maximise_likelihood(problem, maxima_start(t3, free_shape), effort)
     return Solution(problem, optimum, centre, spread)
 
 
@@ -131,7 +137,7 @@ def solve_excesses(
     excesses: Floats,
     threshold: Numbers = 0.0,
     free_shape: bool = True,
-    thorough: bool = False,
+    effort: Effort = "usual",
     counts: Floats | None = None,
 ) -> Solution:
     """GPD or exponential fits to each row. NaN is padding; `counts` says how often each occurs."""
@@ -146,10 +152,21 @@ def solve_excesses(
     variance = (weights * (problem.x - 1) ** 2).sum(axis=1) / count
     shape = np.clip((1 - 1 / variance) / 2, -0.7, 0.5) * free_shape
     start = np.column_stack([np.zeros_like(shape), np.log(1 - shape), shape])
-    optimum = maximise_likelihood(problem, start, thorough)
+    optimum = maximise_likelihood(problem, start, effort)
     return Solution(problem, optimum, np.broadcast_to(threshold, spread.shape), spread)
 
 
 def _without_padding(x: Floats) -> tuple[Floats, Numbers]:
     absent = np.isnan(x)
     return (np.where(absent, 0, x), 1.0 - absent) if absent.any() else (x, 1.0)
+
+
+def solve_ragged(peaks: list[Floats], thresholds: Floats) -> Solution:
+    """GPD fits to samples of different sizes. Tied values, which are many, are counted once."""
+    distinct = [np.unique(heights, return_counts=True) for heights in peaks]
+    excesses = np.full((len(peaks), max(len(values) for values, _ in distinct)), np.nan)
+    counts = np.zeros_like(excesses)
+    for row, (values, repeats) in enumerate(distinct):
+        excesses[row, : len(values)] = values - thresholds[row]
+        counts[row, : len(values)] = repeats
+    return solve_excesses(excesses, thresholds, counts=counts)

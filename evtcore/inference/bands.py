@@ -1,6 +1,6 @@
 """Levels at given yearly rates, with limits by whichever method suits the fit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -20,6 +20,7 @@ INTERVALS = {
     "delta": "delta method",
     "bootstrap": "parametric bootstrap",
     "resampling": "resampling bootstrap",
+    "threshold": "bootstrap of the threshold's choice, with r*",
     "none": "no method",
 }
 FROM_DRAWS = ("bootstrap", "resampling")
@@ -52,11 +53,15 @@ def interval_methods(fit: Fit) -> tuple[str, ...]:
     """The methods that this fit allows, the best first."""
     if fit.method != "mle":
         return FROM_DRAWS
+    if fit.model == "mixture":
+        return ("profile",)
+    if fit.distribution.family.truncated:  # resampled data cannot see beyond their maximum
+        return ("bootstrap",)
     analytic = ("rstar", "profile", "delta") if fit.solution else ("exact", "delta")
     if fit.estimator.zeros_apart and fit.sample.tail == "low":
         # The share of dry years decides low levels, and only a bootstrap lets it vary.
         return FROM_DRAWS
-    return (*analytic, *FROM_DRAWS)
+    return (*analytic, *FROM_DRAWS, *("threshold",) * (fit.model in ("gpd", "point_process")))
 
 
 def levels_at(fit: Fit, rates: Floats) -> Floats:
@@ -72,7 +77,16 @@ def band(fit: Fit, rates: Floats, request: Request) -> Interval:
     if method is None or not given.any():
         return Interval(lower, upper, used)
     chance = sample.probability(rates[given])
-    if method in FROM_DRAWS:
+    if method == "threshold":
+        # Percentiles stop short on the dangerous side, so the r* limits are the least it gives.
+        known = band(fit, rates[given], replace(request, method="rstar"))
+        low, high = percentiles(request.draws(fit, method).laws.level(chance), request.confidence)
+        lower[given], upper[given], used[given] = (
+            np.minimum(low, known.lower),
+            np.maximum(high, known.upper),
+            method,
+        )
+    elif method in FROM_DRAWS:
         levels = request.draws(fit, method).laws.level(chance)
         lower[given], upper[given] = percentiles(levels, request.confidence)
         used[given] = method
@@ -92,10 +106,14 @@ def band(fit: Fit, rates: Floats, request: Request) -> Interval:
 
 def _likelihood_limits(fit: Fit, chance: Floats, method: str, confidence: float) -> Interval:
     assert fit.solution is not None
-    events = chance if isinstance(fit.sample, Peaks) else -np.log1p(-chance)
-    return Interval(
-        *(part[0] for part in level_limits(fit.solution, -np.log(events), method, confidence))
+    law = fit.distribution
+    events = chance * law.per_year if isinstance(fit.sample, Peaks) else -np.log1p(-chance)
+    lower, upper, used = (
+        part[0] for part in level_limits(fit.solution, -np.log(events), method, confidence)
     )
+    if fit.model == "mixture":  # a continuous density pulls the estimate from the tail's own
+        lower, upper = np.minimum(lower, law.level(chance)), np.maximum(upper, law.level(chance))
+    return Interval(lower, upper, used)
 
 
 def _normal_limits(fit: Fit, chance: Floats, method: str, confidence: float) -> Interval:

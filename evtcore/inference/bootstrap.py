@@ -7,13 +7,19 @@ import numpy as np
 from scipy import special
 
 from evtcore.arrays import Floats
+from evtcore.estimation.discrepancy import discrepancy
 from evtcore.estimation.moments import Parameters, match
 from evtcore.estimation.result import Fit
+from evtcore.estimation.solution import solve_excesses
 from evtcore.models.distribution import Distribution
 from evtcore.samples.sample import Peaks
+from evtcore.samples.thresholds import FEWEST_PEAKS, peak_pool
 
 # Shapes to try, in rough standard errors from the estimate.
 SHAPE_STEPS = np.array([-12, -7, -4, -2.6, -1.6, -0.8, 0, 0.8, 1.6, 2.6, 4, 7, 12])
+
+
+RECHOICES = 200
 
 
 class Draws(NamedTuple):
@@ -22,18 +28,28 @@ class Draws(NamedTuple):
 
 
 def bootstrap(fit: Fit, method: str, resamples: int, seed: int) -> Draws:
-    """ "resampling" redraws the data; "bootstrap" simulates from the model."""
+    """By simulating from the model, by redrawing the data, or by choosing the threshold afresh."""
     key = method, resamples, seed
     if key not in fit.draws:
         rng, estimator = np.random.default_rng(seed), fit.estimator
-        if method == "resampling":
+        if fit.capped is not None and isinstance(fit.sample, Peaks):
+            capped = bootstrap(fit.capped, method, resamples, seed)
+            return Draws(capped.laws.uncapped(fit.sample.share), capped.failed)
+        if method == "threshold":
+            resamples = min(resamples, RECHOICES)
+            laws = _choosing_afresh(fit, resamples, rng)
+        elif method == "resampling":
             laws = estimator.refit(estimator.resample(resamples, rng))
-        elif estimator.by_newton or method == "percentile":
+        elif estimator.by_newton:
             laws = estimator.refit(estimator.simulate(fit.distribution, resamples, rng))
         else:
             laws = _inverted(fit, resamples, rng)
+        if estimator.family.truncated:
+            laws = _with_pivoted_cap(fit, laws, rng)
         if isinstance(fit.sample, Peaks):
-            laws = replace(laws, frequency=rng.gamma(fit.n, 1 / fit.n, (resamples, 1)))
+            laws = replace(
+                laws, frequency=laws.frequency * rng.gamma(fit.n, 1 / fit.n, (resamples, 1))
+            )
         good = np.isfinite(laws.loc + laws.scale + laws.shape).ravel()
         if len(fit.draws) > 5:
             fit.draws.clear()
@@ -74,6 +90,37 @@ def _inverted(fit: Fit, resamples: int, rng: np.random.Generator) -> Distributio
     laws = replace(law, loc=law.loc - law.scale / scale * loc, scale=law.scale / scale, shape=shape)
     if estimator.zeros_apart:
         laws = replace(laws, zeros=rng.beta(fit.n - size + 0.5, size + 0.5, resamples))
+    return laws.at(np.s_[:, None])
+
+
+def _with_pivoted_cap(fit: Fit, laws: Distribution, rng: np.random.Generator) -> Distribution:
+    """Caps beyond the observed record: G(largest)/G(cap) is the largest of n uniform numbers."""
+    record = fit.sample.sign * (fit.sample.sign * fit.sample.array).max()
+    below_record = 1 - replace(laws, cap_odds=0.0).beyond(record)
+    below_cap = np.minimum(below_record / rng.random(below_record.shape) ** (1 / fit.n), 1)
+    return replace(laws, cap_odds=1 / below_cap - 1)
+
+
+def _choosing_afresh(fit: Fit, resamples: int, rng: np.random.Generator) -> Distribution:
+    """Resamples all separate events, and lets each resample choose its own threshold."""
+    sample = fit.sample
+    assert isinstance(sample, Peaks)
+    events = peak_pool(sample.record, sample.run, sample.tail).heights
+    drawn = np.sort(rng.choice(events, (resamples, len(events))), axis=1)[:, ::-1]
+    counts = np.unique((np.linspace(0.1, 1, 10) * (len(events) - 1)).astype(int))
+    counts = counts[counts > FEWEST_PEAKS]
+    gaps = [discrepancy(drawn[:, :k] - drawn[:, [k]], rng, 12, 100) for k in counts]
+    count = counts[np.argmin(gaps, axis=0)]
+    threshold = drawn[np.arange(resamples), count]
+    excesses = np.where(np.arange(len(events)) < count[:, None], drawn - threshold[:, None], np.nan)
+    found = solve_excesses(excesses, effort="quick")
+    laws = replace(
+        fit.distribution,
+        loc=threshold,
+        scale=found.scale,
+        shape=found.shape,
+        frequency=count / fit.n,
+    )
     return laws.at(np.s_[:, None])
 
 

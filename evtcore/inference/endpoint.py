@@ -39,7 +39,7 @@ def endpoint(
         raise EvtError("A symmetric interval for a limit reaches inside the data. Use the default.")
     level = float(fit.distribution.level(0.0))
     inner, outer = -np.inf, sign * level
-    if method in FROM_DRAWS:
+    if method in (*FROM_DRAWS, "threshold"):
         draws = sign * request.draws(fit, method).laws.level(0.0).ravel()
         inner, outer = map(float, percentiles(draws, confidence))
     elif fit.solution is not None and np.isfinite(level):

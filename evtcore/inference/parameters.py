@@ -21,7 +21,7 @@ from evtcore.models.likelihood import LOC, SCALE, SHAPE
 
 def parameter_methods(fit: Fit) -> tuple[str, ...]:
     drawn = tuple(method for method in interval_methods(fit) if method in FROM_DRAWS)
-    if fit.solution is None:
+    if fit.solution is None or fit.model == "mixture":
         return drawn + ("wald",) * (fit.method == "mle")
     return ("profile", "wald", *("expected",) * _has_expected_information(fit), *drawn)
 
@@ -83,7 +83,11 @@ def _expected_errors(fit: Fit) -> dict[str, float]:
 
 
 def profiled_names(fit: Fit) -> list[str]:
-    return [name for name in fit.params if name != "p_zero"] if fit.solution else []
+    return (
+        [name for name in fit.params if name != "p_zero"]
+        if "profile" in parameter_methods(fit)
+        else []
+    )
 
 
 def _quantity(fit: Fit, name: str, size: int) -> Quantity:

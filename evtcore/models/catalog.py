@@ -4,7 +4,7 @@ from evtcore.models.family import Family
 from evtcore.models.gev import GEV, Gumbel, Weibull
 from evtcore.models.glo import GLO
 from evtcore.models.gno import GNO
-from evtcore.models.gpd import GPD, Exponential
+from evtcore.models.gpd import GPD, Exponential, PointProcess, TruncatedExponential, TruncatedGPD
 from evtcore.models.normal import Lognormal, Normal
 from evtcore.models.pearson3 import LogPearson3, Pearson3
 
@@ -22,6 +22,9 @@ FAMILIES: dict[str, Family] = {
         LogPearson3(),
         GPD(),
         Exponential(),
+        PointProcess(),
+        TruncatedGPD(),
+        TruncatedExponential(),
     )
 }
 METHODS = {"mle": "maximum likelihood", "lmoments": "L-moments", "moments": "moments"}

@@ -7,6 +7,7 @@ import numpy as np
 
 from evtcore.arrays import Floats, Numbers
 from evtcore.models.family import Family
+from evtcore.models.transform import growth
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +27,8 @@ class Distribution:
     zeros: Numbers = 0.0  # the chance of exactly 0; the family describes the rest
     # For peaks: how much commoner they are here than in the sample, which carries their rate.
     frequency: Numbers = 1.0
+    per_year: float = 1.0  # the sample's own rate, which a point process's parameters include
+    cap_odds: Numbers = 0.0  # the odds that a peak would have passed a cap
 
     def at(self, index: Any) -> "Distribution":
         """Every array indexed alike, such as by `np.s_[:, None]` to make columns."""
@@ -37,7 +40,8 @@ class Distribution:
 
     def beyond(self, x: Numbers) -> Floats:
         """The chance of a value beyond x; for the low tail, a zero counts as beyond 0."""
-        chance = self.frequency * self.family.sf(self._standardise(x), self.shape)
+        chance = self.family.sf(self._standardise(x), self.shape)
+        chance = self.frequency * np.maximum((1 + self.cap_odds) * chance - self.cap_odds, 0)
         if not np.any(self.zeros):
             return chance
         if self.sign > 0:
@@ -47,7 +51,9 @@ class Distribution:
     def level(self, p: Numbers) -> Floats:
         """The level that is passed with chance p."""
         if not np.any(self.zeros):
-            return self._continuous_level(p / self.frequency)
+            return self._continuous_level(
+                (p / self.frequency + self.cap_odds) / (1 + self.cap_odds)
+            )
         p = (p - self.zeros * (self.sign < 0)) / (1 - self.zeros)
         dry = np.less_equal(p, 0) if self.sign < 0 else np.greater_equal(p, 1)
         return np.where(dry, 0, np.maximum(self._continuous_level(np.clip(p, 0, 1)), 0))
@@ -63,16 +69,27 @@ class Distribution:
         density = self.family.logpdf(self._standardise(x), self.shape) - np.log(
             self.scale / self.frequency
         )
+        if np.any(self.cap_odds):
+            density = np.where(self.beyond(x) > 0, density + np.log1p(self.cap_odds), -np.inf)
         if self.family.logarithmic:
             density = np.where(np.greater(x, 0), density - np.log(x * np.log(10)), -np.inf)
         if not np.any(self.zeros):
             return density
         return np.where(np.equal(x, 0), np.log(self.zeros), density + np.log1p(-self.zeros))
 
+    def uncapped(self, share: float) -> "Distribution":
+        """The parent of a truncated law, where that share of all values passes the threshold."""
+        factor = (1 + self.cap_odds) / (1 + self.cap_odds * share)
+        return replace(self, cap_odds=0.0, frequency=self.frequency * factor)
+
     def simulate(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
         return self.level(rng.random(shape))
 
     def parameters(self) -> dict[str, Numbers]:
-        values = self.family.report(self.loc, self.scale, self.shape, self.sign)
+        loc, scale = self.loc, self.scale
+        if self.family.name == "point_process":
+            h = np.log(self.per_year * self.frequency)
+            loc, scale = loc + scale * growth(h, self.shape), scale * np.exp(self.shape * h)
+        values = self.family.report(loc, scale, self.shape, self.sign)
         named = dict(zip(self.family.parameters, values, strict=True))
         return named | ({"p_zero": self.zeros} if np.any(self.zeros) else {})

@@ -20,6 +20,7 @@ class Family(ABC):
     parameters: tuple[str, ...] = ("loc", "scale", "shape")
     has_shape: bool = True
     shape_unit: float = 1.0  # roughly √n times the standard error of the shape
+    truncated: bool = False
     logarithmic: bool = False  # whether it describes log₁₀ x
 
     def to_high(self, x: Numbers, sign: float) -> Floats:

@@ -36,3 +36,33 @@ class Exponential(GPD):
     label = "Exponential"
     parameters = ("scale",)
     has_shape = False
+
+
+class PointProcess(GPD):
+    """The GPD and the rate of peaks together, named by the GEV of the annual maximum."""
+
+    name = "point_process"
+    label = "Point process"
+    methods = ("mle",)
+    parameters = ("loc", "scale", "shape")
+
+
+class TruncatedGPD(GPD):
+    name = "truncated_gpd"
+    label = "Truncated GPD"
+    methods = ("mle",)
+    truncated = True
+
+
+class TruncatedExponential(Exponential):
+    name = "truncated_exponential"
+    label = "Truncated exponential"
+    methods = ("mle",)
+    truncated = True
+
+
+class MixtureTail(GPD):
+    name = "mixture"
+
+    def __init__(self, bulk: str) -> None:
+        self.label = f"{bulk.title()}–GPD mixture"

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
@@ -18,7 +19,7 @@ def series(
     record: Record, outline: pd.Series, sample: Sample | None = None, height: int = 320
 ) -> go.Figure:
     """The record, with its gaps shaded and the sample's values marked."""
-    if record.kind == "series":
+    if record.kind == "series" or len(outline) < len(record.values):
         traces = [style.line(outline.index, outline, colour=BLUE, width=1)]
     else:
         traces = [style.points(outline.index, outline, colour=BLUE, size=6)]
@@ -45,6 +46,7 @@ def series(
         )
         traces.append(style.points(peaks.index, peaks, name, VERMILION, size=6))
         shapes.append(style.rule(sample.threshold, "y", "threshold"))
+        traces.insert(0, _cluster_shading(sample))
     x = {"title": style.time_title(outline.index), "separatethousands": False}
     return style.figure(traces, x, style.value_title(record), height, shapes=shapes)
 
@@ -61,6 +63,27 @@ def _shade(start: Any, end: Any, colour: str) -> dict[str, Any]:
         "line": {"width": 0},
         "layer": "below",
     }
+
+
+def _cluster_shading(peaks: Peaks) -> Trace:
+    """A box over each event, from its first exceedance to its last."""
+    events = peaks.clusters.nlargest(500, "steps")
+    events = events[events["steps"] > 1]
+    start, end, top = (events[name].to_numpy() for name in ("start", "end", "peak"))
+    base = np.full(len(events), peaks.threshold)
+    x = np.column_stack([start, start, end, end, end]).ravel()
+    y = np.column_stack([base, top, top, base, base * np.nan]).ravel()
+    shade = style.translucent(VERMILION, 0.25)
+    return style.line(
+        x,
+        y,
+        "Events" if len(events) else "",
+        shade,
+        width=1,
+        fill="toself",
+        fillcolor=shade,
+        hoverinfo="skip",
+    )
 
 
 def _block_markers(sample: Blocks) -> list[Trace]:

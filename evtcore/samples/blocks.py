@@ -90,6 +90,9 @@ def propose_history(blocks: Blocks) -> dict[str, Any] | None:
     """The `history` that the peaks marked as historical suggest, if there are any."""
     table = blocks.table
     floods = table.loc[table["reason"] == FLAGS["historical"], "value"]
+    earlier = floods[floods.index < blocks.values.index.min()]
+    # Those in gaps of the gauged years are often ordinary floods, and say nothing of other years.
+    floods = earlier if len(earlier) else floods
     if floods.empty or blocks.tail == "low":
         return None
     first, last = (

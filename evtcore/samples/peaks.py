@@ -9,7 +9,7 @@ from evtcore import wording
 from evtcore.errors import EvtError, require_count, require_number
 from evtcore.records.record import Record, as_record
 from evtcore.samples.clusters import Exceedances, is_sequence
-from evtcore.samples.sample import Peaks, Tail, tail_sign
+from evtcore.samples.sample import NEEDS_YEARS, Peaks, Tail, tail_sign
 
 
 def peaks_over_threshold(
@@ -28,7 +28,8 @@ def peaks_over_threshold(
     sign = tail_sign(tail)
     threshold = require_number("The threshold", threshold)
     settings = {"threshold": threshold, "run": run, "years": years, "tail": tail}
-    observed = observed_years(record, years, tail)
+    require_every_flood(record, tail)
+    observed = observed_years(record, years)
     if record.threshold is not None and threshold < record.threshold:
         raise EvtError(
             f"The file lists only peaks above {record.threshold:g}, so a threshold of "
@@ -63,8 +64,7 @@ def peaks_over_threshold(
     return Peaks(values, tail, record, notes, settings, threshold, observed, length, clusters)
 
 
-def observed_years(record: Record, years: float | None, tail: str) -> float:
-    """The years behind a rate of peaks. Raises where the record cannot give one."""
+def require_every_flood(record: Record, tail: str) -> None:
     if record.kind == "annual":
         raise EvtError(
             "This record holds one value a year, so a year's other floods are not in it and peaks "
@@ -72,13 +72,14 @@ def observed_years(record: Record, years: float | None, tail: str) -> float:
         )
     if record.kind in ("peaks", "largest") and tail == "low":
         raise EvtError("This record lists only high peaks, so it holds no low ones.")
+
+
+def observed_years(record: Record, years: float | None) -> float:
+    """The years behind a rate of peaks."""
     if years is not None:
         return require_number("years", years, above=0)
     if not record.years:
-        raise EvtError(
-            "These values have no dates, so the number of peaks a year is unknown. "
-            "Give the length of the record in years (years=)."
-        )
+        raise EvtError(NEEDS_YEARS)
     return record.years
 
 

@@ -9,12 +9,16 @@ import numpy as np
 import pandas as pd
 
 from evtcore.arrays import Floats
-from evtcore.errors import require_choice
+from evtcore.errors import EvtError, require_choice
 from evtcore.records import timeline
 from evtcore.records.record import Record
 from evtcore.samples.history import History
 
 Tail = Literal["high", "low"]
+NEEDS_YEARS = (
+    "These values have no dates, so the number of peaks a year is unknown. Give the length of "
+    "the record in years (years=)."
+)
 
 
 def tail_sign(tail: str) -> float:
@@ -123,6 +127,13 @@ class Peaks(Sample):
     observed_years: float
     run: int
     clusters: pd.DataFrame = field(repr=False)
+    # Separate events for each value. It is not 1 only in a mixture, which keeps every exceedance.
+    thinning: float = field(default=1.0, repr=False)
+
+    @property
+    def share(self) -> float:
+        """The share of the record's values that pass the threshold."""
+        return float(self.clusters["exceedances"].sum() / len(self.record.values))
 
     @property
     def years(self) -> float:
@@ -130,7 +141,9 @@ class Peaks(Sample):
 
     @property
     def per_year(self) -> float:
-        return len(self.values) / self.observed_years
+        if np.isnan(self.observed_years):
+            raise EvtError(NEEDS_YEARS)
+        return self.thinning * len(self.values) / self.observed_years
 
     @property
     def label(self) -> str:

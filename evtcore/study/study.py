@@ -5,7 +5,8 @@ from functools import cached_property
 from typing import Any, Literal
 
 from evtcore.analysis.fitting import fit
-from evtcore.diagnostics.threshold_scan import base_threshold, peak_heights, threshold_grid
+from evtcore.analysis.mixtures import fit_mixture
+from evtcore.diagnostics.threshold_choice import ThresholdChoice, choose_threshold
 from evtcore.errors import EvtError
 from evtcore.estimation.result import Fit
 from evtcore.inference.periods import USUAL_PERIODS
@@ -14,11 +15,12 @@ from evtcore.records.record import Record
 from evtcore.samples.blocks import block_extremes
 from evtcore.samples.durations import over_days
 from evtcore.samples.peaks import peaks_over_threshold
-from evtcore.samples.sample import Sample, Tail, tail_sign
+from evtcore.samples.sample import Sample, Tail
+from evtcore.samples.thresholds import peak_pool
 from evtcore.study.memo import Memo
 from evtcore.study.origin import Origin
 
-SampleKind = Literal["blocks", "peaks"]
+SampleKind = Literal["blocks", "peaks", "mixture"]
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,7 @@ class Study:
     tail: Tail = "high"
     blocks: dict[str, Any] = field(default_factory=dict)
     peaks: dict[str, Any] = field(default_factory=dict)
+    mixture: dict[str, Any] = field(default_factory=dict)
     duration: dict[str, Any] = field(default_factory=dict)
     period: float = 100
     periods: list[float] = field(default_factory=lambda: list(USUAL_PERIODS))
@@ -82,18 +85,26 @@ class Study:
         if kind == "blocks":
             chosen = {name: value for name, value in self.blocks.items() if value or value == 0}
             return Recipe(kind, {**chosen, "tail": self.tail}, options, self.duration)
+        if kind == "mixture":
+            return Recipe(
+                kind, {**self.mixture, "years": self.peaks.get("years")}, {}, self.duration
+            )
         settings = {"years": None, **self.peaks, "tail": self.tail}
-        if settings.get("run") is None:
-            base = base_threshold(self.series, self.tail)
-            settings["run"] = self.memo(
-                peak_heights, self.series, base, "auto", tail_sign(self.tail)
-            )[1]
         if settings.get("threshold") is None:
-            grid = self.memo(threshold_grid, self.series, settings["run"], self.tail)
-            settings["threshold"] = self.record.threshold or float(grid[len(grid) // 3])
+            settings |= {"threshold": self.proposal().threshold, "run": self.proposal().run}
+        elif settings.get("run") is None:
+            settings["run"] = self.memo(peak_pool, self.series, "auto", self.tail).run
         return Recipe(kind, settings, options, self.duration)
 
+    def proposal(self) -> ThresholdChoice:
+        run = self.peaks.get("run")
+        return self.memo(
+            choose_threshold, self.series, run="auto" if run is None else run, tail=self.tail
+        )
+
     def sample(self, recipe: Recipe) -> Sample:
+        if recipe.sample == "mixture":
+            return self.fit(recipe).sample
         if recipe.sample == "peaks":
             return self.memo(peaks_over_threshold, self._over(recipe.duration), **recipe.settings)
         return self.memo(
@@ -120,6 +131,8 @@ class Study:
         return settings
 
     def fit(self, recipe: Recipe) -> Fit:
+        if recipe.sample == "mixture":
+            return self.memo(fit_mixture, self._over(recipe.duration), **recipe.settings)
         return self.memo(fit, self.sample(recipe), **recipe.options)
 
     def keep(self, recipe: Recipe, name: str = "") -> str:

@@ -10,13 +10,19 @@ from evtcore.models.catalog import FAMILIES, METHODS
 from evtcore.study.study import Recipe, SampleKind, Study
 from pages.ui import peak_controls, session
 
-SAMPLES = {"blocks": "Block extremes", "peaks": "Peaks over threshold"}
+SAMPLES = {
+    "blocks": "Block extremes",
+    "peaks": "Peaks over threshold",
+    "mixture": "All values (mixture)",
+}
 
 
 def recipe(study: Study) -> Recipe:
     kinds: list[SampleKind] = (
         ["blocks", "peaks"] if peak_controls.suits_peaks(study) else ["blocks"]
     )
+    if peak_controls.suits_mixtures(study):
+        kinds.append("mixture")
     kind = st.selectbox(
         "Sample",
         kinds,
@@ -24,9 +30,11 @@ def recipe(study: Study) -> Recipe:
         SAMPLES.__getitem__,
         width=210,
         **session.kept("sample"),
-        help="Blocks are set on the Explore page, and peaks on the Threshold page.",
+        help="Blocks are set on the Explore page, and peaks and mixtures on the Threshold page.",
     )
     drawn = study.recipe(kind)
+    if kind == "mixture":
+        return drawn
     sample = study.sample(drawn)
     models = models_for(sample)
     model = st.selectbox(

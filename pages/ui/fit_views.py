@@ -164,5 +164,7 @@ def render(study: Study, recipe: Recipe, fit: Fit) -> None:
         "Fit every distribution": distributions,
         "L-moments": lmoments,
     }
+    if recipe.sample == "mixture":  # its values are not independent, as tests and scores need
+        views = {name: views[name] for name in ("Plots", "Parameters")}
     with show.refusals():
         views[show.tabs(list(views), session.key("fit view"))](study, recipe, fit)

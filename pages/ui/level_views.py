@@ -11,6 +11,7 @@ from evtcore.inference.bands import INTERVALS
 from evtcore.inference.comparison import compare_intervals
 from evtcore.plots import checks
 from evtcore.plots.style import MODEL_COLOURS, value_title
+from evtcore.samples.sample import Sample
 from evtcore.study.study import Study
 from pages.ui import session, show
 
@@ -35,20 +36,20 @@ def table(study: Study, fit: Fit, request: Request) -> None:
     show.table(levels, "Return levels", answer.levels_in_words(levels, study.record.unit))
 
 
-def _level(fit: Fit) -> float:
-    values, unit = fit.sample.values, fit.sample.record.unit
+def critical_level(sample: Sample) -> float:
+    values, unit = sample.values, sample.record.unit
     return st.number_input(
         show.text(f"Critical level ({unit})" if unit else "Critical level"),
-        value=float(values.max() if fit.sample.tail == "high" else values.min()),
+        value=float(f"{values.max() if sample.tail == 'high' else values.min():.6g}"),
         format="%g",
         width=220,
         help="Such as a dam's crest or an intake's sill. It starts at the record's own extreme.",
-        **session.kept(f"level {fit.sample.tail}"),
+        **session.kept(f"level {sample.tail}"),
     )
 
 
 def rarity(study: Study, fit: Fit, request: Request) -> None:
-    row = study.memo(return_periods, fit, [_level(fit)], **request).iloc[0]
+    row = study.memo(return_periods, fit, [critical_level(fit.sample)], **request).iloc[0]
     _say(answer.period_sentence(fit, row, request["confidence"]))
 
 
@@ -71,7 +72,7 @@ def design_life(study: Study, fit: Fit, request: Request) -> None:
             )
             / 100
         )
-        level = _level(fit)
+        level = critical_level(fit.sample)
     row = study.memo(design_level, fit, accepted, years, **request)
     _say(answer.design_sentence(fit, row, accepted, f"{years} years", request["confidence"]))
     st.caption(show.text(row["caution"]))

@@ -14,6 +14,12 @@ def suits_peaks(study: Study) -> bool:
     return study.record.kind != "annual" and bool(study.record.years or study.peaks.get("years"))
 
 
+def suits_mixtures(study: Study) -> bool:
+    return (
+        suits_peaks(study) and study.tail == "high" and study.record.kind in ("series", "undated")
+    )
+
+
 def require_suitable(study: Study) -> None:
     """Stops the page, with the reason, where peaks cannot be counted."""
     if study.record.kind == "annual":
@@ -56,7 +62,7 @@ def _typed(study: Study, name: str, key: str) -> None:
     choose(study, **{name: st.session_state[key]})
 
 
-def settings(study: Study) -> dict[str, Any]:
+def settings(study: Study) -> None:
     current, record = study.recipe("peaks").settings, study.record
     with st.container(horizontal=True, vertical_alignment="bottom", border=True):
         unit = f" ({show.text(record.unit)})" if record.unit else ""
@@ -93,7 +99,6 @@ def settings(study: Study) -> dict[str, Any]:
                 on_click=partial(choose, study, threshold=None, run=None),
                 icon=":material/restart_alt:",
             )
-    return current
 
 
 def _clicked(study: Study, key: str) -> None:

@@ -106,7 +106,8 @@ class User:
         return self.settle()
 
     def click(self, label):
-        self.page.get_by_text(label, exact=True).filter(visible=True).first.click()
+        found = self.page.get_by_text(label, exact=True).and_(self.page.locator(":not(svg *)"))
+        found.filter(visible=True).first.click()
         return self.settle()
 
     def choose(self, label, option):

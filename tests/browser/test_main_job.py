@@ -7,7 +7,7 @@ from tests.browser.driver import User, serve
 
 def click_a_threshold(user):
     before = user.page.locator('input[aria-label^="Threshold"]').input_value()
-    point = user.page.get_by_label("Shape against the threshold").locator(".point").nth(20)
+    point = user.page.get_by_label("Shape against the threshold").locator(".point").nth(8)
     point.scroll_into_view_if_needed()
     box = point.bounding_box()
     user.page.mouse.move(box["x"] + 2, box["y"] + 2)

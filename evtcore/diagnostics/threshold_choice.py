@@ -1,0 +1,82 @@
+"""The automatic threshold."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from evtcore import wording
+from evtcore.errors import EvtError, require_count
+from evtcore.estimation.discrepancy import discrepancy
+from evtcore.inference.periods import as_numbers
+from evtcore.records.record import as_record
+from evtcore.samples.peaks import require_every_flood
+from evtcore.samples.sample import Tail, tail_sign
+from evtcore.samples.thresholds import FEWEST_PEAKS, ONE_A_YEAR, peak_heights, peak_pool
+
+
+@dataclass(frozen=True, eq=False)
+class ThresholdChoice:
+    """`run` parted the events; `table` has each candidate's peaks and discrepancy."""
+
+    threshold: float
+    run: int
+    reason: str
+    advice: str = field(repr=False)
+    table: pd.DataFrame = field(repr=False)
+
+
+def choose_threshold(
+    record: Any,
+    candidates: Any = None,
+    *,
+    run: int | str = "auto",
+    tail: Tail = "high",
+    resamples: int = 100,
+    seed: int = 0,
+) -> ThresholdChoice:
+    """The candidate above which a GPD follows resamples of the peaks most closely.
+
+    The record is first declustered at a low threshold. The candidates default to every fifth
+    percentile of those peaks.
+    """
+    record, sign = as_record(record), tail_sign(tail)
+    require_every_flood(record, tail)
+    resamples, pool = require_count("resamples", resamples, 2, 10_000), peak_pool(record, run, tail)
+    peaks = pool.heights
+    if candidates is None:
+        heights = np.unique([pool.base, *np.quantile(peaks, np.arange(1, 20) / 20, method="lower")])
+    else:
+        heights = np.unique(sign * as_numbers("Candidates", candidates))
+        peaks = peak_heights(record, heights[0], pool.run, sign)
+    counts = (peaks > heights[:, None]).sum(axis=1)
+    heights, counts = heights[counts > FEWEST_PEAKS], counts[counts > FEWEST_PEAKS]
+    rng = np.random.default_rng(seed)
+    gaps = np.array([discrepancy(peaks[peaks > u][None] - u, rng, resamples)[0] for u in heights])
+    if not np.isfinite(gaps).any():
+        raise EvtError(
+            "No candidate leaves more than ten peaks that a GPD can be fitted to. Try lower ones."
+        )
+    # The leaders are often close, so they are measured again: the data should decide, not the seed.
+    leaders = np.argsort(gaps)[:3]
+    for at in leaders:
+        more = int(np.clip(200_000 // counts[at], resamples, 15 * resamples))
+        gaps[at] = discrepancy(peaks[peaks > heights[at]][None] - heights[at], rng, more)[0]
+    table = pd.DataFrame(
+        {"peaks": counts, "discrepancy": gaps}, pd.Index(sign * heights, name="threshold")
+    )
+    best = int(leaders[gaps[leaders].argmin()])
+    reason = (
+        f"Of {wording.count(len(table), 'candidate')}, this is the one beyond which a GPD "
+        "follows the peaks most closely "
+        "(expected quantile discrepancy "
+        f"{wording.with_unit(wording.number(gaps[best], 2), record.unit)})."
+    )
+    advice = ""
+    if record.kind == "series" and len(pool.heights) < ONE_A_YEAR * (record.years or 0):
+        advice = (
+            "This record has about one long event a year, or fewer, so peaks add little to its "
+            "annual extremes. Prefer those."
+        )
+    return ThresholdChoice(float(table.index[best]), pool.run, reason, advice, table)

@@ -1,0 +1,142 @@
+"""Is the tail cut off? Tests, the uncapped parent, and estimates against the number of peaks."""
+
+import contextlib
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from evtcore.errors import EvtError
+from evtcore.estimation.estimator import Estimator
+from evtcore.estimation.point_estimate import estimate
+from evtcore.estimation.result import Fit
+from evtcore.estimation.truncated import solve_truncated
+from evtcore.inference.endpoint import endpoint
+from evtcore.inference.levels import return_levels, return_periods
+from evtcore.models.catalog import FAMILIES
+from evtcore.samples.sample import Peaks
+
+
+def uncapped(fit: Fit) -> Fit:
+    """The parent of a truncated fit: what levels would be without the cap."""
+    if not fit.distribution.family.truncated or not isinstance(fit.sample, Peaks):
+        raise EvtError("Only a truncated fit has an uncapped parent.")
+    return replace(fit, distribution=fit.distribution.uncapped(fit.sample.share), capped=fit)
+
+
+def truncation_tests(peaks: Peaks) -> pd.DataFrame:
+    """The test of no truncation, and the likelihood ratio of the two truncated models."""
+    excesses = peaks.sign * (peaks.array - peaks.threshold)[None]
+    full, simple = solve_truncated(excesses, True), solve_truncated(excesses, False)
+    missing = float((full.peaks * full.beyond_largest)[0])
+    deviance = float(np.maximum(2 * (simple.nll - full.nll), 0)[0])
+    rows = {
+        "No truncation": (
+            missing,
+            np.exp(-missing),
+            f"The tail is cut off: about {missing:.0f} peaks beyond the record are missing.",
+            "The record shows no cap.",
+        ),
+        "Truncated exponential": (
+            deviance,
+            special.chdtrc(1, deviance),
+            "The shape matters: use the truncated GPD.",
+            "The truncated exponential is enough.",
+        ),
+    }
+    table = [
+        (
+            value,
+            p,
+            "It cannot be computed for these peaks."
+            if np.isnan(p)
+            else small
+            if p < 0.05
+            else large,
+        )
+        for value, p, small, large in rows.values()
+    ]
+    return pd.DataFrame(table, pd.Index(rows, name="test"), ["statistic", "p", "meaning"])
+
+
+def _largest(peaks: Peaks, count: int) -> Peaks:
+    heights = peaks.sign * peaks.array
+    threshold = np.append(np.sort(heights)[::-1], peaks.sign * peaks.threshold)[count]
+    kept = heights > threshold
+    return replace(
+        peaks,
+        values=peaks.values[kept],
+        clusters=peaks.clusters[kept],
+        threshold=peaks.sign * threshold,
+    )
+
+
+def truncation_scan(
+    peaks: Peaks, period: float = 100, level: float | None = None, model: str = "truncated_gpd"
+) -> pd.DataFrame:
+    """Truncated fits to the k largest peaks, by k. A fit that fails leaves NaN."""
+    rows = {}
+    for count in np.unique(
+        np.linspace(min(15, len(peaks.values)), len(peaks.values), 14).astype(int)
+    ):
+        sample = _largest(peaks, count)
+        row = rows[len(sample.values)] = {"threshold": sample.threshold}
+        with contextlib.suppress(EvtError):
+            fit = (
+                estimate(Estimator(FAMILIES[model], "mle", sample))
+                if len(sample.values) > 4
+                else None
+            )
+            if fit is not None:
+                row |= _describe(fit, period, level)
+                row["p"], row["exponential_p"] = truncation_tests(sample)["p"]
+    return pd.DataFrame(rows).T.rename_axis("peaks")
+
+
+def _describe(fit: Fit, period: float, level: float | None) -> dict[str, float]:
+    shape, arm = fit.params.get("shape", 0.0), 1.96 * fit.std_errors.get("shape", 0.0)
+    limit = endpoint(fit, resamples=120)
+    triples = {
+        "shape": (shape, shape - arm, shape + arm),
+        "endpoint": (limit.level, limit.lower, limit.upper),
+    }
+    chances = {}
+    for name, each in (("capped", fit), ("parent", uncapped(fit))):
+        triples[name] = tuple(
+            return_levels(each, [period], resamples=120).iloc[0][["level", "lower", "upper"]]
+        )
+        if level is not None:
+            chances[f"{name}_chance"] = return_periods(each, [level], None)["probability"].iloc[0]
+    ends = {
+        f"{name}{end}": value
+        for name, values in triples.items()
+        for end, value in zip(("", "_lower", "_upper"), values, strict=True)
+    }
+    return {"odds": fit.params["odds"], **ends, **chances}
+
+
+@np.errstate(all="ignore")
+def hill_estimates(peaks: Peaks, trim: int = 3) -> pd.DataFrame:
+    """Hill's estimate of the shape by k: plain, without the `trim` largest, and truncated.
+
+    They work on logarithms, so they depend on the gauge's datum.
+    """
+    if peaks.tail == "low" or peaks.threshold <= 0:
+        raise EvtError("Hill's estimators are for high peaks above a positive threshold.")
+    logs = np.log(np.append(np.sort(peaks.array)[::-1], peaks.threshold))
+    k, sums = np.arange(1, len(logs)), np.cumsum(logs[:-1])
+    hill, span = sums / k - logs[1:], logs[0] - logs[1:]
+    trimmed = np.where(k > trim, (sums - logs[:trim].sum()) / (k - trim) - logs[1:], np.nan)
+    # H = γ - s/expm1(s/γ), with s = log(max/u), rises with γ towards s/2.
+    low, high = np.log(span) - 12, np.log(span) + 8
+    for _ in range(45):
+        middle = (low + high) / 2
+        short = np.exp(middle) - span / np.expm1(span / np.exp(middle)) < hill
+        low, high = np.where(short, middle, low), np.where(short, high, middle)
+    columns = {
+        "hill": hill,
+        "trimmed": trimmed,
+        "truncated": np.where(hill < 0.499 * span, np.exp(low), np.nan),
+    }
+    return pd.DataFrame(columns, pd.Index(k, name="peaks")).iloc[4:]
