@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from evtcore import Peaks, wording
+from evtcore import EvtError, Peaks, wording
 from evtcore.diagnostics import summary
 from evtcore.plots import record as plots
 from pages.ui import navigation, peak_controls, session, show, threshold_views
@@ -12,8 +12,12 @@ study = session.require("Threshold")
 record = study.series
 peak_controls.require_suitable(study)
 top = st.container()
-with st.spinner("Choosing a threshold…"):
-    proposal = study.proposal()
+try:
+    with st.spinner("Choosing a threshold…"):
+        proposal = study.proposal()
+except EvtError:
+    peak_controls.reset_button(study)
+    raise
 peak_controls.settings(study)
 
 peaks = None

@@ -61,12 +61,13 @@ def choose_threshold(
     # The leaders are often close, so they are measured again: the data should decide, not the seed.
     leaders = np.argsort(gaps)[:3]
     for at in leaders:
-        more = int(np.clip(200_000 // counts[at], resamples, 15 * resamples))
+        more = int(np.clip(100_000 // counts[at], resamples, 7 * resamples))
         gaps[at] = discrepancy(peaks[peaks > heights[at]][None] - heights[at], rng, more)[0]
     table = pd.DataFrame(
         {"peaks": counts, "discrepancy": gaps}, pd.Index(sign * heights, name="threshold")
     )
-    best = int(leaders[gaps[leaders].argmin()])
+    # Within the Monte Carlo error that is left, the lower threshold wins, as it keeps more peaks.
+    best = int(leaders[gaps[leaders] <= 1.03 * gaps[leaders].min()].min())
     reason = (
         f"Of {wording.count(len(table), 'candidate')}, this is the one beyond which a GPD "
         "follows the peaks most closely "
@@ -74,7 +75,13 @@ def choose_threshold(
         f"{wording.with_unit(wording.number(gaps[best], 2), record.unit)})."
     )
     advice = ""
-    if record.kind == "series" and len(pool.heights) < ONE_A_YEAR * (record.years or 0):
+    if pool.too_few_events:
+        advice = (
+            "Peaks suit this record poorly: it stays beyond the threshold so long that it holds "
+            "under 15 separate events. Every value is counted here instead, which can show a "
+            "cap but makes return periods and intervals too short. Prefer annual extremes."
+        )
+    elif record.kind == "series" and len(pool.heights) < ONE_A_YEAR * (record.years or 0):
         advice = (
             "This record has about one long event a year, or fewer, so peaks add little to its "
             "annual extremes. Prefer those."

@@ -27,6 +27,7 @@ class Pool:
     base: float
     heights: Floats
     run: int
+    too_few_events: bool = False  # so every value is kept, and none is declustered
 
     def grid(self, size: int = 40) -> Floats:
         """Thresholds from the base to where ten peaks are left, thinning as the peaks do."""
@@ -61,8 +62,11 @@ def peak_pool(record: Record, run: int | str = "auto", tail: Tail = "high") -> P
         most = int(np.clip(MOST_PEAKS_A_YEAR * (record.years or np.inf), 60, MOST_PEAKS))
     else:
         base = float(heights.min())
+    too_few = False
     if run == "auto":
         run = _proposed_run(Exceedances.of(record, sign * base, sign)) if sequence else 0
+        if too_few := bool(run and len(peak_heights(record, base, run, sign)) < 1.5 * FEWEST_PEAKS):
+            run = 0
     peaks = np.sort(peak_heights(record, base, run, sign))[::-1]
     if len(peaks) > most:
         base, peaks = float(peaks[most]), peaks[peaks > peaks[most]]
@@ -71,7 +75,7 @@ def peak_pool(record: Record, run: int | str = "auto", tail: Tail = "high") -> P
             f"The record holds only {len(np.unique(peaks))} separate events of different size, "
             "too few to choose a threshold among. Use annual extremes, or a longer record."
         )
-    return Pool(base, peaks, int(run))
+    return Pool(base, peaks, int(run), too_few)
 
 
 def _sequence_base(record: Record, heights: Floats, sign: float) -> float:

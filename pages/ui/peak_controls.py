@@ -93,12 +93,13 @@ def settings(study: Study) -> None:
                 help="An event ends after this long short of the threshold, and only its peak is "
                 "kept. 0 keeps every value.",
             )
-        if study.peaks.get("threshold") is not None or study.peaks.get("run") is not None:
-            st.button(
-                "Back to automatic",
-                on_click=partial(choose, study, threshold=None, run=None),
-                icon=":material/restart_alt:",
-            )
+        reset_button(study)
+
+
+def reset_button(study: Study) -> None:
+    if study.peaks.get("threshold") is not None or study.peaks.get("run") is not None:
+        reset = partial(choose, study, threshold=None, run=None)
+        st.button("Back to automatic", on_click=reset, icon=":material/restart_alt:")
 
 
 def _clicked(study: Study, key: str) -> None:

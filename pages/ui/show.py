@@ -71,7 +71,14 @@ def figures(drawn: dict[str, go.Figure], across: int = 2) -> None:
                 figure(drawn[name], name)
 
 
+def _heading(name: str) -> str:
+    words = re.sub(r"\b(aic|bic|nll|crps|rmse)\b", lambda m: m[0].upper(), name.replace("_", " "))
+    return wording.sentence_case(words)
+
+
 def _cell(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if isinstance(value, float):
         return wording.number(value, 5)
     return "–" if value is pd.NaT or value is None else str(value).removesuffix(" 00:00:00")
@@ -81,9 +88,7 @@ def table(data: pd.DataFrame, name: str, words: pd.DataFrame | None = None) -> N
     """A table and its download. `words` is how it should read; the file has every digit."""
     shown = data if words is None else words
     shown = shown.reset_index(drop=shown.index.names == [None], allow_duplicates=True)
-    shown = shown.rename(
-        columns=lambda c: wording.sentence_case(str(c).replace("_", " ")) if words is None else c
-    )
+    shown = shown.rename(columns=lambda c: _heading(str(c)) if words is None else c)
     if len(shown) <= LONGEST_STATIC_TABLE:
         st.table(
             shown.map(_cell).map(text).rename(columns=text), hide_index=True, border="horizontal"
