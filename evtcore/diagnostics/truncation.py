@@ -36,7 +36,7 @@ def truncation_tests(peaks: Peaks) -> pd.DataFrame:
             missing,
             np.exp(-missing),
             f"The tail is cut off: about {missing:.0f} peaks beyond the record are missing.",
-            "The record shows no cap.",
+            "The record shows no cut-off beyond the GPD's own tail.",
         ),
         "Truncated exponential": (
             deviance,

@@ -173,7 +173,7 @@ def padded_range(
 
 
 def figure(
-    traces: Iterable[Trace],
+    traces: list[Trace],
     x: str | dict[str, Any],
     y: str | dict[str, Any],
     height: int = 340,
@@ -200,12 +200,19 @@ def figure(
         "xaxis": axis(x),
         "yaxis": axis(y),
         "height": height,
-        "margin": {"l": 10, "r": 14, "t": 40 if title else 30, "b": 10},
+        "margin": {"l": 10, "r": 14, "t": 30, "b": 10},
         "hovermode": "closest",
         "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
-        "title": {"text": text(title), "font": {"size": 15}, "x": 0, "xref": "paper"},
     }
     if title:
-        settings["legend"] = {"x": 0.99, "y": 0.99, "xanchor": "right", "bgcolor": "rgba(0,0,0,0)"}
+        top = 62 if any(trace.get("showlegend") for trace in traces) else 40
+        settings["margin"] = {"l": 10, "r": 14, "t": top, "b": 10}
+        settings["title"] = {
+            "text": text(title),
+            "font": {"size": 15},
+            "x": 0.01,
+            "y": 0.97,
+            "yanchor": "top",
+        }
     # Validation would take ten times as long as the statistics; a test validates every figure.
-    return go.Figure({"data": list(traces), "layout": settings | layout}, _validate=False)
+    return go.Figure({"data": traces, "layout": settings | layout}, _validate=False)

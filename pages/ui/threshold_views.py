@@ -1,5 +1,7 @@
 """The views of the Threshold page."""
 
+from dataclasses import replace
+
 import pandas as pd
 import streamlit as st
 
@@ -22,6 +24,7 @@ from evtcore.plots import checks, fits
 from evtcore.plots import threshold as plots
 from evtcore.plots.style import value_title
 from evtcore.samples.clusters import is_sequence
+from evtcore.samples.thresholds import peak_pool
 from evtcore.study.study import Study
 from pages.ui import kept_fits, level_views, peak_controls, results, session, show
 
@@ -204,10 +207,15 @@ def capped(study: Study, peaks: Peaks) -> None:
         _capped_fit(study, model, level)
     if st.toggle("Plot against the number of peaks", **session.kept("capped scan")):
         with st.spinner("Fitting to fewer and fewer peaks…"):
+            base = peaks.sign * study.memo(peak_pool, peaks.record, peaks.run, peaks.tail).base
+            lowest = min(base, peaks.threshold, key=lambda threshold: peaks.sign * threshold)
+            recipe = study.recipe("peaks")
+            many = study.sample(replace(recipe, settings=recipe.settings | {"threshold": lowest}))
+            assert isinstance(many, Peaks)
             _capped_scan(
                 study,
-                peaks,
-                study.memo(truncation.truncation_scan, peaks, study.period, level, model),
+                many,
+                study.memo(truncation.truncation_scan, many, study.period, level, model),
             )
 
 
