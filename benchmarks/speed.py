@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable, Iterator
 
 import numpy as np
+import pandas as pd
 
 import evtcore as evt
 from benchmarks.timing import YARDSTICK, record, report
@@ -27,6 +28,12 @@ def cases() -> Iterator[Case]:
     )
     yield "Automatic threshold, 19 candidates", lambda: evt.choose_threshold(nidd), 0.3
     yield "Gamma mixture, 50 thresholds", lambda: evt.fit_mixture(flows), 1
+    century, largest = evt.block_extremes(rain), evt.block_extremes(rain, r=10)
+    index = {"index": pd.Series(np.random.default_rng(0).normal(size=102), range(1899, 2001))}
+    yield "Ladder of six models, 100 years", lambda: evt.fit_ladder(century, covariates=index), 0.5
+    pair = {"trend": evt.fit(century, loc=["time"]), "r": evt.fit(largest)}
+    yield "Scores of two models, 100 years", lambda: evt.compare_fits(pair), 0.5
+    yield "Scan of r up to 10, with its bootstrap", lambda: evt.choose_r(largest), 2
 
 
 if __name__ == "__main__":

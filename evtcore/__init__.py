@@ -2,9 +2,12 @@
 
 from evtcore.analysis.distributions import compare_distributions
 from evtcore.analysis.fitting import fit
+from evtcore.analysis.ladder import fit_ladder
 from evtcore.analysis.mixtures import fit_mixture
+from evtcore.analysis.prediction import compare_fits
 from evtcore.cautions import Caution
 from evtcore.diagnostics.goodness import goodness_of_fit
+from evtcore.diagnostics.order_choice import choose_r
 from evtcore.diagnostics.stability import stability_tests
 from evtcore.diagnostics.tail_type import tail_tests
 from evtcore.diagnostics.threshold_choice import choose_threshold
@@ -22,6 +25,7 @@ from evtcore.records.record import Record
 from evtcore.records.suspects import suspect_values
 from evtcore.samples.blocks import block_extremes
 from evtcore.samples.clusters import extremal_index
+from evtcore.samples.covariates import yearly_covariate
 from evtcore.samples.durations import over_days
 from evtcore.samples.peaks import peaks_over_threshold
 from evtcore.samples.sample import Blocks, Peaks
@@ -38,14 +42,17 @@ __all__ = [
     "Peaks",
     "Record",
     "block_extremes",
+    "choose_r",
     "choose_threshold",
     "compare_distributions",
+    "compare_fits",
     "design_level",
     "distribution_summary",
     "edit",
     "endpoint",
     "extremal_index",
     "fit",
+    "fit_ladder",
     "fit_mixture",
     "goodness_of_fit",
     "over_days",
@@ -61,4 +68,5 @@ __all__ = [
     "threshold_scan",
     "truncation_tests",
     "uncapped",
+    "yearly_covariate",
 ]

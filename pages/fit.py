@@ -20,4 +20,5 @@ with show.refusals():
 
 st.subheader("Kept fits", anchor=False)
 kept_fits.listing(study)
+kept_fits.comparison(study)
 navigation.link("return_levels", "Return levels")

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from evtcore.inference import conditions
 from evtcore.inference.bands import INTERVALS, interval_methods
 from pages.ui import kept_fits, level_views, navigation, results, session, show
 
@@ -39,6 +40,9 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         width=190,
         key=session.key("period"),
     )
+    if design := fit.estimator.design:
+        point = level_views.point(design)
+        fit = fits[name] = study.memo(conditions.at, fit, point)
     with st.popover("Interval settings"):
         methods = [
             "auto",

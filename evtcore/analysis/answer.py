@@ -1,5 +1,7 @@
 """Results in sentences."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -19,6 +21,8 @@ def quantity_name(sample: Sample) -> str:
 def level_sentence(fit: Fit, row: pd.Series, confidence: float = 0.95) -> str:
     """One row of `return_levels` in words."""
     subject = f"The {wording.number(float(str(row.name)), 7)}-year {quantity_name(fit.sample)}"
+    if fit.estimator.design is not None:
+        subject += f", {fit.estimator.design.condition},"
     if np.isnan(row["level"]):
         return f"{subject} falls short of the threshold, so this model cannot give it."
     return (
@@ -95,7 +99,10 @@ def parameters_in_words(table: pd.DataFrame) -> pd.DataFrame:
         decimals = wording.supported_decimals(value, value - error, value + error) + (error > 0)
         rows.append([wording.rounded(number, decimals) for number in row])
     names = [wording.sentence_case(name.replace("std_", "standard ")) for name in numbers]
-    return pd.DataFrame(rows, table.index, names).rename_axis("Parameter")
+    index = [
+        re.sub(r"time$", "time (a decade)", name).replace(":", ": ", 1) for name in table.index
+    ]
+    return pd.DataFrame(rows, index, names).rename_axis("Parameter")
 
 
 def scores_in_words(table: pd.DataFrame) -> pd.DataFrame:
@@ -143,7 +150,7 @@ def risk_sentence(
     amount = wording.with_unit(wording.number(level, 7), fit.sample.record.unit)
     if np.isnan(chance["risk"]):
         return f"{amount} falls short of the threshold, so this model cannot give its risk."
-    value, lower, upper = map(wording.percent, chance)
+    value, lower, upper = map(wording.percent, chance[["risk", "lower", "upper"]])
     interval = (
         "" if chance.isna().any() else f" ({100 * confidence:g}% interval: {lower} to {upper})"
     )

@@ -59,6 +59,6 @@ def _any_fit(sample: Sample, model: str) -> Fit:
     try:
         return fit(sample, model)
     except EvtError:
-        if model not in ("gev", "gpd"):
+        if model not in ("gev", "gpd") or sample.r > 1:
             raise
         return fit(sample, model, "lmoments")

@@ -14,15 +14,22 @@ from evtcore.inference.periods import yearly_rate
 
 
 def assess(fit: Fit) -> tuple[Caution, ...]:
-    return gravest_first(
-        [
-            *_shape(fit),
-            *_against_lmoments(fit),
-            *_extremes(fit),
-            *_method(fit),
-            *sample_cautions(fit.sample),
-        ]
-    )
+    design = fit.estimator.design
+    found = [
+        *_shape(fit),
+        *_method(fit),
+        *sample_cautions(fit.sample, bool(design and design.in_time)),
+    ]
+    if design is None:
+        found += [*_against_lmoments(fit), *_extremes(fit)]
+    elif design.dropped:
+        found.append(
+            Caution(
+                "no_covariate",
+                f"Years without a covariate are left out: {wording.ranges(design.dropped)}.",
+            )
+        )
+    return gravest_first(found)
 
 
 def _amount(fit: Fit, value: float, digits: int = 5) -> str:
@@ -60,6 +67,7 @@ def _against_lmoments(fit: Fit) -> Iterator[Caution]:
         fit.method != "mle"
         or fit.model not in ("gev", "gpd", "weibull", "point_process")
         or fit.sample.history
+        or fit.sample.r > 1
     ):
         return
     sample, chance = fit.sample, fit.sample.probability(yearly_rate(100))[0]

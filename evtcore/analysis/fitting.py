@@ -1,5 +1,6 @@
 """`fit`: checks the request, calls the estimator, and attaches the cautions."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 from evtcore import wording
 from evtcore.analysis.fit_cautions import assess
 from evtcore.errors import EvtError, require_choice
+from evtcore.estimation.design import make_design
 from evtcore.estimation.estimator import Estimator
 from evtcore.estimation.point_estimate import estimate
 from evtcore.estimation.result import Fit
@@ -33,7 +35,7 @@ def models_for(sample: Sample) -> list[str]:
 def methods_for(sample: Sample, model: str) -> list[str]:
     """The estimators that suit this model and sample, the usual one first."""
     family = FAMILIES[model]
-    if sample.history is not None:  # only the one likelihood can use it
+    if sample.history is not None or sample.r > 1:  # only the one likelihood can use it
         return [method for method in family.methods if method == "mle" and isinstance(family, GEV)]
     return list(family.methods)
 
@@ -44,12 +46,19 @@ def fit(
     method: str | None = None,
     *,
     zeros_apart: bool | None = None,
+    loc: Sequence[str] = (),
+    scale: Sequence[str] = (),
+    covariates: Any = None,
+    scale_link: str = "log",
 ) -> Fit:
     """Fit a model to block extremes or to peaks. A plain array is taken as annual maxima.
 
     The model defaults to the GEV for blocks and the GPD for peaks, and the method to maximum
     likelihood. Some models default to L-moments. Where no estimate exists, a
     NoEstimateError says so.
+
+    `loc` and `scale` list what they depend on: "time" (in decades), "time^2", "step:1990", or
+    columns of `covariates`, a table indexed by year or date. Years without one are left out.
 
     With `zeros_apart`, years of zero get a chance of their own and the model is fitted to the
     rest. By default that is done for models of logarithms, and wherever zero is plainly a floor.
@@ -74,16 +83,36 @@ def fit(
     methods = methods_for(sample, model)
     method = methods[0] if method is None else method
     require_choice(f"For the {family.label} model of {sample.label}, method", method, methods)
-    apart = _zeros_apart(sample, family, zeros_apart)
+    design = None
+    if loc or scale:
+        if not takes_terms(sample, model, method) or (loc and "loc" not in family.parameters):
+            raise EvtError(
+                "Trends and covariates need a likelihood, without historical floods: the "
+                "GEV, Gumbel or point process, or the scale alone of the GPD or exponential."
+            )
+        sample, design = make_design(sample, loc, scale, covariates, scale_link)
+    apart = design is None and _zeros_apart(sample, family, zeros_apart)
     require_enough(sample, apart)
-    return replace(estimate(Estimator(family, method, sample, apart)), assess=assess)
+    return replace(estimate(Estimator(family, method, sample, apart, design)), assess=assess)
+
+
+def takes_terms(sample: Sample, model: str, method: str) -> bool:
+    return (
+        model in ("gev", "gumbel", "point_process", "gpd", "exponential")
+        and method in ("mle", "bayes")
+        and not sample.history
+    )
 
 
 def _zeros_apart(sample: Sample, family: Family, wanted: bool | None) -> bool:
     values = sample.array
     zeros = int((values == 0).sum())
     possible = (
-        zeros > 0 and values.min() == 0 and not isinstance(sample, Peaks) and not sample.history
+        zeros > 0
+        and values.min() == 0
+        and not isinstance(sample, Peaks)
+        and not sample.history
+        and sample.r == 1
     )
     if wanted is None:
         # One zero may be a level that happens to touch the datum, unless it is a flow.

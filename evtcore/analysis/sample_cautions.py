@@ -40,7 +40,7 @@ def _record(sample: Sample) -> Iterator[Caution]:
             f"{wording.listing(record.unreadable, 3)}.",
         )
     table = sample.table[sample.table["kept"]] if isinstance(sample, Blocks) else None
-    used = table["date"] if table is not None and "date" in table else sample.values.index
+    used = table["date"] if table is not None and "date" in table else sample.primary.index
     for suspect in suspect_values(record).itertuples():
         if suspect.kind == "jump" or (
             suspect.kind != "flat run" and used.isin([suspect.time]).any()
@@ -67,6 +67,7 @@ def _record(sample: Sample) -> Iterator[Caution]:
 
 def _blocks(sample: Blocks) -> Iterator[Caution]:
     left_out, sign, noun = sample.left_out, sample.sign, sample.block
+    left_out = left_out[left_out["reason"] != "no covariate"]  # these have a caution of their own
     if sample.history:
         left_out = left_out.drop(sample.history.floods.index, errors="ignore")
     if len(left_out):
@@ -93,10 +94,12 @@ def _blocks(sample: Blocks) -> Iterator[Caution]:
         )
     elif sample.record.kind == "series":
         yield from _gaps_in_season(sample)
-    if sample.record.kind == "undated" and (len(sample.values) > 200 or is_sequence(sample.record)):
+    if sample.record.kind == "undated" and (
+        len(sample.primary) > 200 or is_sequence(sample.record)
+    ):
         yield Caution(
             "undated",
-            f"These {len(sample.values):,} values have no dates and were taken as one a year, but "
+            f"These {len(sample.primary):,} values have no dates and were taken as one a year, but "
             "they look like a series or a list of peaks. If so, these return periods are wrong: "
             "use peaks over a threshold, and give the record's length.",
             GRAVE,
@@ -128,7 +131,7 @@ def _gaps_in_season(sample: Blocks) -> Iterator[Caution]:
 
 
 def _peaks(sample: Peaks) -> Iterator[Caution]:
-    count, record = len(sample.values), sample.record
+    count, record = len(sample.primary), sample.record
     if count < 25:
         yield Caution(
             "few_peaks", f"Only {count} peaks pass the threshold, so the tail is poorly known."

@@ -1,5 +1,6 @@
 """A fit against its own sample: the tables behind the diagnostic plots."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,9 @@ from evtcore.diagnostics.summary import histogram
 from evtcore.errors import require_choice
 from evtcore.estimation.result import Fit
 from evtcore.inference.levels import return_levels
-from evtcore.inference.periods import period_of
-from evtcore.samples.sample import Sample
+from evtcore.inference.periods import period_of, yearly_rate
+from evtcore.models.distribution import Distribution
+from evtcore.samples.sample import Peaks, Sample
 
 # a in (rank - a) / (n + 1 - 2a)
 PLOTTING_POSITIONS = {
@@ -36,22 +38,38 @@ def observations(
 ) -> pd.DataFrame:
     """The sample, most extreme first, with each value's empirical chance and return period."""
     history = sample.history
-    values = sample.values if history is None else pd.concat([history.floods, sample.values])
+    values = sample.primary if history is None else pd.concat([history.floods, sample.primary])
     ordered = values.iloc[np.argsort(-sample.sign * values.to_numpy(), kind="stable")]
     chance = plotting_positions(len(ordered), formula)
     if history is not None:
         # Hirsch and Stedinger (1987): floods above the perception level speak for all the years.
         above = int((ordered >= history.threshold).sum())
-        share = above / (history.years + len(sample.values))
+        share = above / (history.years + len(sample.primary))
         rest = share + (1 - share) * plotting_positions(len(ordered) - above, formula)
         chance = np.append(share * plotting_positions(above, formula), rest)
     period = period_of(sample.rate(chance), definition)
     return pd.DataFrame({"value": ordered, "chance": chance, "period": period})
 
 
+def comparable_sample(fit: Fit) -> Sample:
+    """The sample; with slopes, each value moved by its residual to the fit's own point."""
+    if fit.estimator.design is None:
+        return fit.sample
+    chance = np.clip(fit.fitted.beyond(fit.sample.array), 1e-12, 1 - 1e-12)
+    moved = pd.Series(one_value_law(fit).level(chance), fit.sample.primary.index)
+    changes: dict[str, Any] = (
+        {"thinning": fit.distribution.frequency} if isinstance(fit.sample, Peaks) else {}
+    )
+    return replace(fit.sample, values=moved, r=1, **changes)
+
+
+def one_value_law(fit: Fit) -> Distribution:
+    return replace(fit.distribution, frequency=1.0)
+
+
 def agreement(fit: Fit, formula: str = "gringorten") -> pd.DataFrame:
     """Observed against fitted, most extreme first, with the 95% range of samples from the fit."""
-    table, law = observations(fit.sample, formula), fit.distribution
+    table, law = observations(comparable_sample(fit), formula), one_value_law(fit)
     # A simulated order statistic is a beta variable put through the fit, so its range is exact.
     a, years = PLOTTING_POSITIONS[formula], np.full(len(table), float(len(table)))
     if history := fit.sample.history:
@@ -70,15 +88,15 @@ def agreement(fit: Fit, formula: str = "gringorten") -> pd.DataFrame:
 
 def residuals(fit: Fit) -> pd.Series:
     """In time order, on the standard normal scale: the larger, the higher the value for the fit."""
-    chance = np.clip(fit.distribution.beyond(fit.sample.array), 1e-9, 1 - 1e-9)
-    return pd.Series(-fit.sample.sign * special.ndtri(chance), fit.sample.values.index)
+    chance = np.clip(fit.fitted.beyond(fit.sample.array), 1e-9, 1 - 1e-9)
+    return pd.Series(-fit.sample.sign * special.ndtri(chance), fit.sample.primary.index)
 
 
 def density(fit: Fit) -> tuple[pd.DataFrame, pd.Series]:
     """The sample's histogram, and the fitted density over the same range."""
-    bars = histogram(fit.sample.array, getattr(fit.sample, "threshold", None))
+    bars = histogram(comparable_sample(fit).array, getattr(fit.sample, "threshold", None))
     x = np.linspace(bars["left"].iloc[0], bars["right"].iloc[-1], 200)
-    return bars, pd.Series(np.exp(fit.distribution.log_density(x)), x).drop(0.0, errors="ignore")
+    return bars, pd.Series(np.exp(one_value_law(fit).log_density(x)), x).drop(0.0, errors="ignore")
 
 
 def frequency_curve(
@@ -90,3 +108,34 @@ def frequency_curve(
     """Return levels at enough periods to draw a smooth curve and band."""
     periods = np.append(1 + np.geomspace(0.05, 1, 7)[:-1], np.geomspace(2, longest, 24))
     return return_levels(fit, periods, interval, **options).dropna(subset="level")
+
+
+def levels_through_time(fit: Fit, period: float) -> pd.DataFrame:
+    """By year: the median and the period's level at that year's own covariates, and, with the
+    covariates held, that level with its limits at a few years."""
+    design, sample = fit.estimator.design, fit.sample
+    assert design is not None
+    assert fit.solution is not None
+    laws, years = fit.estimator.laws(fit.solution, design.yearly).at(0), design.observed.index
+    table = pd.DataFrame(
+        {
+            name: laws.level(sample.probability(yearly_rate(t)))
+            for name, t in (("median", 2), ("level", period))
+        },
+        years,
+    )
+    steps = [
+        float(term[5:]) + side
+        for term in design.terms
+        if term.startswith("step:")
+        for side in (-1, 0)
+    ]
+    grid = np.unique(
+        [*np.linspace(years[0], years[-1], 6 if design.in_time else 2).round(), *steps]
+    ).astype(int)
+    held = pd.DataFrame(
+        [return_levels(fit, [period], at={"year": year}).iloc[0] for year in grid], grid
+    )
+    return table.join(
+        held[["level", "lower", "upper"]].rename(columns={"level": "held"}), how="outer"
+    ).rename_axis("year")

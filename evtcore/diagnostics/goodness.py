@@ -1,5 +1,7 @@
 """Does the model fit? Tests whose p-values come from refitting simulated samples."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -63,12 +65,19 @@ def goodness_of_fit(fit: Fit, *, resamples: int = 999, seed: int = 0) -> pd.Data
     require_fit(fit)
     estimator = fit.estimator
     rows = estimator.simulate(
-        fit.distribution,
+        fit.fitted,
         require_count("resamples", resamples, 19, 100_000),
         np.random.default_rng(seed),
     )
-    observed = distances(fitted_chances(fit, fit.distribution, estimator.observed))
-    p = simulated_p(observed, distances(fitted_chances(fit, estimator.refit(rows), rows)))
+    observed = distances(fitted_chances(fit, fit.fitted, estimator.observed))
+    p = simulated_p(
+        observed,
+        distances(
+            fitted_chances(
+                fit, replace(estimator.refit(rows, each_value=True), frequency=1.0), rows
+            )
+        ),
+    )
     meaning = [
         f"The {what} is {'more' if value <= SIGNIFICANT else 'no more'} than chance would give."
         for what, value in zip(_SENSITIVE_TO, p, strict=True)

@@ -7,8 +7,7 @@ import pandas as pd
 
 from evtcore.arrays import Floats
 from evtcore.estimation.result import Fit
-from evtcore.models.distribution import Distribution
-from evtcore.models.properties import mean_and_variance, probability_nodes
+from evtcore.models.properties import Law, mean_and_variance, probability_nodes
 
 CHANCES, WEIGHTS = probability_nodes(240, 25, 12)
 MOST_FOLDS = 200
@@ -22,7 +21,7 @@ def crps(levels: Floats, observed: Floats, sign: float) -> Floats:
 
 
 @np.errstate(invalid="ignore")
-def score_values(laws: Distribution, observed: Floats) -> pd.DataFrame:
+def score_values(laws: Law, observed: Floats) -> pd.DataFrame:
     """CRPS, the log score and Dawid–Sebastiani of each value, under one law or a column of them."""
     mean, variance = mean_and_variance(laws, 160)
     return pd.DataFrame(
@@ -45,7 +44,8 @@ def held_out_scores(fit: Fit) -> pd.DataFrame:
     """
     fold = np.arange(fit.n) % MOST_FOLDS
     rows = np.tile(fit.estimator.observed, (fold.max() + 1, 1))
-    rows[fold, np.arange(fit.n)] = np.nan
+    owner = fit.estimator.owner
+    rows[fold[owner[owner >= 0]], np.flatnonzero(owner >= 0)] = np.nan
     return score_values(fit.estimator.refit(rows).at(fold), fit.sample.array).fillna(np.inf)
 
 

@@ -56,7 +56,7 @@ def autocorrelation(sample: Sample) -> pd.DataFrame:
 
 
 def _require_length(sample: Sample) -> int:
-    size = len(sample.values)
+    size = len(sample.primary)
     if not 10 <= size <= 5000 or not np.ptp(sample.array):
         raise EvtError(
             f"Tests of stability need 10 to 5,000 values that differ; this sample has {size:,}."
@@ -70,7 +70,7 @@ def stability_tests(sample: Sample) -> pd.DataFrame:
     from statsmodels.stats.diagnostic import acorr_ljungbox
     from statsmodels.tsa.stattools import adfuller, kpss
 
-    size, values, times = _require_length(sample), sample.array, sample.values.index
+    size, values, times = _require_length(sample), sample.array, sample.primary.index
     standard = (values - values.mean()) / values.std()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # KPSS warns whenever p leaves its table, 0.01 to 0.1

@@ -74,7 +74,7 @@ def tail_tests(sample: Sample, *, seed: int = 0) -> pd.DataFrame:
     )
     deviance = np.maximum(2 * (reduced.nll[0] - full.nll[0]), 0) / (1 + bartlett / len(high))
     p = special.chdtrc(1, deviance)
-    if len(high) <= CHI_SQUARE_ABOVE and sample.history is None:
+    if len(high) <= CHI_SQUARE_ABOVE and sample.history is None and sample.r == 1:
         p = simulated_p(
             deviance * (1 + bartlett / len(high)), _null_deviances(models[0], len(high), seed)
         )

@@ -81,11 +81,11 @@ def truncation_scan(
         np.linspace(min(15, len(peaks.values)), len(peaks.values), 14).astype(int)
     ):
         sample = _largest(peaks, count)
-        row = rows[len(sample.values)] = {"threshold": sample.threshold}
+        row = rows[len(sample.primary)] = {"threshold": sample.threshold}
         with contextlib.suppress(EvtError):
             fit = (
                 estimate(Estimator(FAMILIES[model], "mle", sample))
-                if len(sample.values) > 4
+                if len(sample.primary) > 4
                 else None
             )
             if fit is not None:

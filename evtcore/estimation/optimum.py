@@ -46,7 +46,7 @@ def maximise_likelihood(problem: Problem, start: Floats, effort: Effort = "usual
     if effort == "quick":
         rows = np.flatnonzero(~converged & (theta[:, SHAPE] < -0.9))
         theta[rows], nll[rows] = fit_at_bound(problem.take(rows))
-        status[rows] = Status.AT_BOUND
+        status[rows] = np.where(np.isfinite(nll[rows]), Status.AT_BOUND, Status.NONE)
     elif problem.free[SHAPE] and (thorough or not converged.all()):
         doubtful = np.flatnonzero(~converged | thorough)
         pieces = 1 + len(doubtful) * len(SHAPE_GRID) * problem.x.shape[1] // RESCUE_ENTRIES
@@ -71,6 +71,7 @@ def climb(problem: Problem, start: Floats) -> Minimum:
 def inside_support(problem: Problem, theta: Floats) -> Floats:
     """θ with its scale widened until every entry lies well inside the support."""
     theta = theta.copy()
+    # Starts have no slopes.
     reach = (-theta[:, SHAPE, None] * (problem.x - theta[:, LOC, None])).max(axis=1)
     with np.errstate(divide="ignore", invalid="ignore"):
         theta[:, SCALE] = np.fmax(theta[:, SCALE], np.log(reach / 0.9))
@@ -87,6 +88,8 @@ def fit_at_shapes(problem: Problem, start: Floats, shapes: Floats) -> Minimum:
 
 def fit_at_bound(problem: Problem) -> tuple[Floats, Floats]:
     """θ and nll at shape -1, where the upper limit meets the highest point: a closed form."""
+    if problem.slopes is not None:  # there is none with slopes, and such a fit counts as failed
+        return np.full((len(problem), len(problem.free)), np.nan), np.full(len(problem), np.nan)
     top, count = problem.highest_point, problem.total(problem.points)
     if problem.free[LOC]:
         scale = (problem.bounds * np.maximum(top[:, None] - problem.x, 0)).sum(axis=1) / count

@@ -7,6 +7,7 @@ import numpy as np
 
 from evtcore.arrays import Floats
 from evtcore.errors import NoEstimateError
+from evtcore.estimation.covariate_fit import coefficient_names, coefficients
 from evtcore.estimation.estimator import Estimator
 from evtcore.estimation.optimum import Status
 from evtcore.estimation.result import Fit
@@ -29,7 +30,7 @@ def estimate(estimator: Estimator) -> Fit:
 def _by_likelihood(estimator: Estimator) -> Fit:
     rows = estimator.observed[None]
     solution = estimator.solve(
-        rows, "thorough" if len(estimator.sample.values) < SMALL_SAMPLE else "usual"
+        rows, "thorough" if len(estimator.sample.primary) < SMALL_SAMPLE else "usual"
     )
     if solution.optimum.status[0] == Status.NONE:
         raise NoEstimateError(_why_none(estimator))
@@ -41,8 +42,10 @@ def _by_likelihood(estimator: Estimator) -> Fit:
             "so these "
             "values show no bound. Use the GEV or the Gumbel."
         )
-    law = estimator.distribution(rows, (solution.loc, solution.scale, solution.shape)).at(0)
-    if estimator.family.name == "point_process":
+    if estimator.design is not None:
+        return _with_slopes(estimator, solution)
+    law = estimator.with_zeros(estimator.laws(solution), rows).at((0, 0))
+    if estimator.process:
         solution = solution.with_count(estimator.sample.per_year)
     covariance = np.where(solution.regular[0], solution.covariance()[0], np.nan)
     nll = float(solution.nll[0])
@@ -50,6 +53,38 @@ def _by_likelihood(estimator: Estimator) -> Fit:
         dry, wet = (rows == 0).sum(), (rows != 0).sum()
         nll -= float(dry * np.log(law.zeros) + wet * np.log1p(-law.zeros))
     return _fit(estimator, law, reported_errors(estimator, solution, covariance), nll, solution)
+
+
+def _with_slopes(estimator: Estimator, solution: Solution) -> Fit:
+    design, sign, theta = estimator.design, estimator.sample.sign, solution.optimum.theta
+    assert design is not None
+    law = estimator.laws(solution).at((0, 0))
+    if np.isnan(law.scale):
+        raise NoEstimateError(
+            f"The model gives no peaks at all {design.condition}. Stay nearer to the record."
+        )
+    names = coefficient_names(design, estimator.family.parameters)
+    jacobian = (
+        coefficients(design, solution, theta + 1e-20j * np.eye(theta.shape[1]), sign).imag.T * 1e20
+    )
+    errors = np.sqrt(np.vecdot(jacobian @ solution.covariance()[0], jacobian)) * (
+        1 if solution.regular[0] else np.nan
+    )
+    params, std_errors = (
+        dict(zip(names, row.tolist(), strict=True))
+        for row in (coefficients(design, solution, theta, sign)[0], errors)
+    )
+    return Fit(
+        law.family.name,
+        "mle",
+        estimator.sample,
+        params,
+        std_errors,
+        float(solution.nll[0]),
+        law,
+        estimator,
+        solution,
+    )
 
 
 def reported_errors(
@@ -86,7 +121,7 @@ def _truncated(estimator: Estimator) -> Fit:
     found = solve_truncated(sample.sign * (rows - sample.threshold), estimator.family.has_shape)
     if np.isnan(found.nll[0]):
         raise NoEstimateError(
-            f"No {estimator.family.label} fits these {len(sample.values)} peaks: they do not "
+            f"No {estimator.family.label} fits these {len(sample.primary)} peaks: they do not "
             "thin out towards their largest as a cut-off tail does. Try another threshold, "
             "or the plain GPD, whose negative shape gives a limit too."
         )
@@ -133,6 +168,12 @@ def _fit(
 
 def _why_none(estimator: Estimator) -> str:
     sample = estimator.sample
+    if estimator.design is not None:
+        return (
+            f"No maximum-likelihood estimate exists with {estimator.design.label}, "
+            f"{estimator.design.condition}: the shape runs to a bound, or the scale to zero. "
+            "Use fewer terms, or a model without a shape."
+        )
     high = sample.sign * sample.array
     ties = int((high == high.min()).sum())
     end = "smallest" if sample.tail == "high" else "largest"

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -46,7 +46,16 @@ class Fit:
 
     @property
     def n(self) -> int:
-        return len(self.sample.values)
+        return len(self.sample.primary)
+
+    @cached_property
+    def fitted(self) -> Distribution:
+        """The law of each of the sample's values, which differ only where the model has slopes."""
+        if self.solution is None or self.estimator.design is None:
+            return self.distribution
+        return replace(
+            self.estimator.laws(self.solution, self.estimator.value_slopes).at(0), frequency=1.0
+        )
 
     @property
     def aic(self) -> float:
@@ -64,12 +73,19 @@ class Fit:
     @property
     def label(self) -> str:
         method = "" if self.method == "mle" else f" by {METHODS[self.method]}"
-        return f"{self.distribution.family.label}{method}, {self.sample.label}"
+        terms = f", {self.estimator.design.label}" if self.estimator.design else ""
+        return f"{self.distribution.family.label}{method}, {self.sample.label}{terms}"
 
     @property
     def description(self) -> str:
         name, method = self.distribution.family.label, METHODS[self.method]
-        return f"{name} fitted by {method} to {self.n:,} {self.sample.label}"
+        terms = f" ({self.estimator.design.label})" if self.estimator.design else ""
+        values = (
+            f"{self.n:,} {self.sample.label}"
+            if self.sample.r == 1
+            else f"{self.sample.label} in {self.n:,} years"
+        )
+        return f"{name}{terms} fitted by {method} to {values}"
 
     def table(self) -> pd.DataFrame:
         columns = {"estimate": dict(self.params), "std_error": dict(self.std_errors)}

@@ -106,6 +106,19 @@ def solve_maxima(
     return Solution(problem, optimum, centre, spread)
 
 
+@np.errstate(all="ignore")
+def solve_largest(orders: Floats, free_shape: bool = True, effort: Effort = "usual") -> Solution:
+    """Fits to the r largest: rows, by order, by year. NaN is a flood that a year does not have."""
+    centre, spread, t3, _ = sample_lmoments(orders[:, 0])
+    present = ~np.isnan(orders)
+    last = present & ~np.pad(present[:, 1:], ((0, 0), (0, 1), (0, 0)))
+    x = np.nan_to_num((orders.reshape(len(orders), -1) - centre[:, None]) / spread[:, None])
+    points = 1.0 if present.all() else 1.0 * present.reshape(x.shape)
+    problem = Problem(x, points, 1.0 * last.reshape(x.shape), (True, True, free_shape))
+    start = maxima_start(np.clip(t3, 0.05, 0.3), free_shape)
+    return Solution(problem, maximise_likelihood(problem, start, effort), centre, spread)
+
+
 def _with_history(problem: Problem, years: Floats, level: Floats) -> Problem:
     passed = years >= level
     most = passed.sum(axis=1).max()

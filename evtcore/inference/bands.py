@@ -57,6 +57,9 @@ def interval_methods(fit: Fit) -> tuple[str, ...]:
         return ("profile",)
     if fit.distribution.family.truncated:  # resampled data cannot see beyond their maximum
         return ("bootstrap",)
+    if fit.estimator.design is not None:
+        # Resampled years would lose their covariates, and simulated peaks would keep their dates.
+        return ("rstar", "profile", "delta", *("bootstrap",) * (not fit.estimator.process))
     analytic = ("rstar", "profile", "delta") if fit.solution else ("exact", "delta")
     if fit.estimator.zeros_apart and fit.sample.tail == "low":
         # The share of dry years decides low levels, and only a bootstrap lets it vary.
@@ -65,7 +68,10 @@ def interval_methods(fit: Fit) -> tuple[str, ...]:
 
 
 def levels_at(fit: Fit, rates: Floats) -> Floats:
-    return fit.distribution.level(fit.sample.probability(rates))
+    chance = fit.sample.probability(rates)
+    return fit.distribution.level(
+        np.where(chance <= fit.distribution.frequency * 1.000001, chance, np.nan)
+    )
 
 
 def band(fit: Fit, rates: Floats, request: Request) -> Interval:

@@ -41,7 +41,7 @@ def bootstrap(fit: Fit, method: str, resamples: int, seed: int) -> Draws:
         elif method == "resampling":
             laws = estimator.refit(estimator.resample(resamples, rng))
         elif estimator.by_newton:
-            laws = estimator.refit(estimator.simulate(fit.distribution, resamples, rng))
+            laws = estimator.refit(estimator.simulate(fit.fitted, resamples, rng))
         else:
             laws = _inverted(fit, resamples, rng)
         if estimator.family.truncated:

@@ -50,6 +50,7 @@ def endpoint(
         method = str(found.method[0])
     else:
         method = "none"
-    seen = float(np.nanmax(sign * fit.estimator.observed))
+    # With slopes, the limit at one point says nothing about values seen at others.
+    seen = -np.inf if fit.estimator.design else float(np.nanmax(sign * fit.estimator.observed))
     lower, upper = sorted((sign * max(inner, seen), sign * max(outer, seen)))
     return Endpoint(level, lower, upper, method)

@@ -1,5 +1,6 @@
 """From return period to level, and back."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from evtcore import wording
 from evtcore.arrays import Floats
 from evtcore.errors import EvtError
 from evtcore.estimation.result import Fit
+from evtcore.inference import conditions
 from evtcore.inference.bands import FROM_DRAWS, Request, band, levels_at
 from evtcore.inference.periods import USUAL_PERIODS, as_numbers, period_of, yearly_rate
 
@@ -30,14 +32,19 @@ def return_levels(
     *,
     resamples: int = 1000,
     seed: int = 0,
+    at: Mapping[str, float] | None = None,
 ) -> pd.DataFrame:
     """A row for each period in years: level, lower, upper, the interval's method, and a caution.
 
     With `definition="aep"` the period is one over the yearly chance; with "ari" it is the mean
     time between events. An infinite limit is unbounded. NaN is a number that the fit cannot give,
     and the row's caution says why.
+
+    With a trend or covariates, levels belong to `at`, such as {"year": 2030, "soi": 1}: by default
+    the record's last year and the covariates' means.
     """
     require_fit(fit)
+    fit = conditions.at(fit, at)
     rates = yearly_rate(periods, definition)
     periods = as_numbers("Return periods", periods)
     request = Request(interval, confidence, resamples, seed)
@@ -59,7 +66,11 @@ def return_levels(
 def _cautions(
     fit: Fit, request: Request, period: float, level: float, lower: float, upper: float, used: str
 ) -> list[str]:
-    sample, asked, found = fit.sample, request.method_for(fit), []
+    sample, asked, found = (
+        fit.sample,
+        request.method_for(fit),
+        conditions.extrapolation(fit.estimator.design),
+    )
     if np.isnan(level):
         return ["This level falls short of the threshold, where the model says nothing."]
     if min(level, lower) < 0 <= sample.array.min() and sample.record.never_negative:
@@ -90,6 +101,7 @@ def return_periods(
     *,
     resamples: int = 1000,
     seed: int = 0,
+    at: Mapping[str, float] | None = None,
 ) -> pd.DataFrame:
     """A row for each level: its yearly probability and its period in years, each with limits.
 
@@ -97,6 +109,7 @@ def return_periods(
     level beyond the fit's limit or, for a limit, beyond a hundred million years.
     """
     require_fit(fit)
+    fit = conditions.at(fit, at)
     levels, sample = as_numbers("Levels", levels), fit.sample
     chance = fit.distribution.beyond(levels)
     if (threshold := getattr(sample, "threshold", None)) is not None:

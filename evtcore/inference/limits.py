@@ -48,10 +48,13 @@ def likelihood_limits(
 
 def level_limits(solution: Solution, h: Floats, method: str, confidence: float) -> Interval:
     """Limits of the levels passed exp(-h) times a block or peak: rows of fits by columns of h."""
-    if not solution.problem.free[0]:
+    # With slopes in a GPD's scale, the rate of peaks is taken as known.
+    if not solution.problem.free[0] and solution.problem.slopes is None:
         solution = solution.with_count()
     h = np.broadcast_to(h, (len(solution.problem), np.shape(h)[-1]))
     stack = solution.take(np.repeat(np.arange(len(h)), h.shape[1]))
-    found = likelihood_limits(stack, Level(h.ravel()), method, confidence)
+    found = likelihood_limits(
+        stack, Level(h.ravel(), not solution.problem.free[0]), method, confidence
+    )
     lower, upper = (stack.centre + stack.spread * limit for limit in found[:2])
     return Interval(*(part.reshape(h.shape) for part in (lower, upper, found.method)))

@@ -1,5 +1,7 @@
 """A fit's parameters: their intervals, their profile likelihood, and the moments they imply."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -20,6 +22,8 @@ from evtcore.models.likelihood import LOC, SCALE, SHAPE
 
 
 def parameter_methods(fit: Fit) -> tuple[str, ...]:
+    if fit.estimator.design is not None:
+        return ("profile", "wald")
     drawn = tuple(method for method in interval_methods(fit) if method in FROM_DRAWS)
     if fit.solution is None or fit.model == "mixture":
         return drawn + ("wald",) * (fit.method == "mle")
@@ -58,6 +62,7 @@ def parameter_intervals(
                 )
                 table.loc[name, "std_error"] = np.std(values, ddof=1)
     elif method == "profile":
+        table["interval"] = np.where(table.index.isin(profiled_names(fit)), method, "wald")
         for name in profiled_names(fit):
             table.loc[name, ["lower", "upper"]] = np.sort(
                 _to_user(fit, name, _profile_limits(fit, name, confidence))
@@ -82,7 +87,13 @@ def _expected_errors(fit: Fit) -> dict[str, float]:
     return reported_errors(fit.estimator, solution, covariance * np.outer(free, free))
 
 
+def _slope_names(fit: Fit) -> list[str]:
+    return [name for name in fit.params if ":" in name]
+
+
 def profiled_names(fit: Fit) -> list[str]:
+    if fit.estimator.design is not None:  # the others are not elements of θ
+        return [name for name in fit.params if name.startswith(("loc:", "log_scale:", "shape"))]
     return (
         [name for name in fit.params if name != "p_zero"]
         if "profile" in parameter_methods(fit)
@@ -91,6 +102,8 @@ def profiled_names(fit: Fit) -> list[str]:
 
 
 def _quantity(fit: Fit, name: str, size: int) -> Quantity:
+    if ":" in name:
+        return Parameter(np.full(size, 3 + _slope_names(fit).index(name)))
     if fit.model == "weibull" and name != "power":
         return Endpoint(size, from_loc=name == "scale")
     return Parameter(
@@ -108,6 +121,9 @@ def _profile_limits(fit: Fit, name: str, confidence: float) -> Floats:
 def _to_user(fit: Fit, name: str, values: Floats) -> Floats:
     assert fit.solution is not None
     centre, spread = fit.solution.centre[0], fit.solution.spread[0]
+    if (design := fit.estimator.design) and ":" in name:
+        unit = fit.sample.sign * spread if name.startswith("loc:") else 1
+        return values * unit / design.spread[_slope_names(fit).index(name)]
     if name in ("loc", "endpoint"):
         return fit.sample.sign * (centre + spread * values)
     if name == "scale":
@@ -138,7 +154,7 @@ def profile_likelihood(fit: Fit, name: str) -> pd.Series:
 def distribution_summary(fit: Fit) -> pd.Series:
     """The mean, median, mode and variance of one block extreme or peak under the fit."""
     require_fit(fit)
-    law = fit.distribution
+    law = replace(fit.distribution, frequency=1.0)
     mean, variance = properties.mean_and_variance(law)
     values = {
         "mean": mean,

@@ -50,7 +50,7 @@ def fit_holding(problem: Problem, quantity: Quantity, value: Floats, *starts: Fl
     free = np.array(problem.free) & (np.arange(len(problem.free)) != quantity.pivot[:, None])
     found = minimise(objective, _feasible_start(problem, quantity, value, starts), free, 60)
     nll, converged = found.value, found.converged
-    if problem.free[SHAPE]:
+    if problem.free[SHAPE] and problem.slopes is None:
         at_bound = quantity.nll_at_bound(problem, value)
         nll, converged = np.minimum(nll, at_bound), converged & (nll <= at_bound)
     return Minimum(quantity.hold(found.theta, value), nll, found.hessian, converged)
@@ -79,6 +79,7 @@ def _feasible_start(
         if problem.free[SHAPE]:
             theta[:, SHAPE] *= 0.8 if attempt < 6 else 0.3
         # Where the shape follows from the scale and has passed -1, the scale must shrink.
+        theta[:, 3:] *= 1 if attempt < 8 else 0.5
         too_short = held.hold(theta, value[rows])[:, SHAPE] < -1
         theta[:, SCALE] += np.where(too_short, -0.2, 0.1 * (attempt + 1))
         if problem.free[LOC]:

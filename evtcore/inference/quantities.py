@@ -36,13 +36,14 @@ class Level:
     """The level μ + σ·expm1(ξh)/ξ, which is passed exp(-h) times in a block."""
 
     h: Floats
+    loc_held: bool = False
 
     def take(self, rows: Ints) -> "Level":
-        return Level(self.h[rows])
+        return Level(self.h[rows], self.loc_held)
 
     @property
     def pivot(self) -> Ints:
-        return np.where(self.h > SCALE_PIVOT_ABOVE, SCALE, LOC)
+        return np.where((self.h > SCALE_PIVOT_ABOVE) | self.loc_held, SCALE, LOC)
 
     def derivatives(self, theta: Floats) -> Derivatives:
         scale = np.exp(theta[:, SCALE])

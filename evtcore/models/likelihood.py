@@ -4,7 +4,7 @@
 
 Each entry x has a weight as a point and a weight as a bound. A block maximum is both; an excess
 is a point; a threshold is a bound, weighted by the time it was watched. Padding weighs nothing.
-A row of θ is (μ, log σ, ξ).
+A row of θ is (μ, log σ, ξ), then any slopes of μ and of the scale.
 """
 
 from dataclasses import dataclass, replace
@@ -20,6 +20,26 @@ SERIES_BELOW = 1e-4
 ENTRIES_IN_CACHE = 12_000
 
 Derivatives = tuple[Floats, Floats, Floats]
+
+
+class Slopes(NamedTuple):
+    """A design: a row for each entry, with the location's columns first and then the scale's."""
+
+    columns: Floats
+    of_loc: int
+    linear_scale: bool  # σ = exp(θ₁)(1 + Zγ), in place of exp(θ₁ + Zγ)
+
+
+def local_parameters(theta: Floats, slopes: Slopes | None) -> tuple[Floats, Floats, Floats]:
+    """μ, log σ and ξ: a row for each θ, and a column for each row of the design."""
+    loc, log_scale, shape = theta[:, LOC, None], theta[:, SCALE, None], theta[:, SHAPE, None]
+    if slopes is not None:
+        columns, count = slopes.columns, slopes.of_loc
+        loc = loc + theta[:, 3 : 3 + count] @ columns[:, :count].T
+        change = theta[:, 3 + count :] @ columns[:, count:].T
+        with np.errstate(invalid="ignore", divide="ignore"):
+            log_scale = log_scale + (np.log1p(change) if slopes.linear_scale else change)
+    return loc, log_scale, shape
 
 
 class Terms(NamedTuple):
@@ -57,6 +77,7 @@ class Problem:
     # most one point a year can pass it, as with historical floods.
     floors: Ints | None = None
     yearly_floors: bool = False
+    slopes: Slopes | None = None
 
     def __len__(self) -> int:
         return len(self.x)
@@ -79,7 +100,21 @@ class Problem:
 
     def by_parameter(self, theta: Floats, *local: Floats) -> Floats:
         """Each entry's derivatives in its own μ, log σ and ξ, as derivatives in θ."""
-        return np.stack(local, axis=-1)
+        if self.slopes is None:
+            return np.stack(local, axis=-1)
+        columns, count = self.slopes.columns, self.slopes.of_loc
+        by_scale = local[SCALE] * self._scale_factor(theta)
+        slopes = (
+            local[LOC][..., None] * columns[:, :count],
+            by_scale[..., None] * columns[:, count:],
+        )
+        return np.concatenate([np.stack(local, axis=-1), *slopes], axis=-1)
+
+    def _scale_factor(self, theta: Floats) -> Numbers:
+        """∂ log σ/∂(Zγ)."""
+        if self.slopes is None or not self.slopes.linear_scale:
+            return 1.0
+        return np.exp(theta[:, SCALE, None] - local_parameters(theta, self.slopes)[1])
 
     def nll(self, theta: Floats) -> Floats:
         """Infinite where a point lies outside the support."""
@@ -100,9 +135,9 @@ class Problem:
 
     def _reduce(self, theta: Floats) -> tuple[Floats, Floats, Floats, Floats, Numbers]:
         """1/σ, z, ξ, h and the weights of the bounds."""
-        inverse_scale = np.exp(-theta[:, SCALE, None])
-        z = (self.x - theta[:, LOC, None]) * inverse_scale
-        shape = nonzero(theta[:, SHAPE, None])
+        loc, log_scale, shape = local_parameters(theta, self.slopes)
+        inverse_scale = np.exp(-log_scale)
+        z, shape = (self.x - loc) * inverse_scale, nonzero(shape)
         bounds = self.bounds
         if isinstance(self.points, np.ndarray):
             # A bare bound above the upper limit is never passed, and so costs nothing.
@@ -114,7 +149,11 @@ class Problem:
     def _value(self, theta: Floats, h: Floats, expected: Numbers) -> tuple[Floats, Floats]:
         """The nll, and the weighted sum of h."""
         sum_h = (self.points * h).sum(axis=1)
-        value = self._count() * theta[:, SCALE] + (1 + theta[:, SHAPE]) * sum_h
+        value = (1 + theta[:, SHAPE]) * sum_h
+        if self.slopes is None:
+            value += self._count() * theta[:, SCALE]
+        else:
+            value += (self.points * local_parameters(theta, self.slopes)[1]).sum(axis=1)
         if isinstance(expected, np.ndarray):
             value += expected.sum(axis=1)
         return np.where(np.isfinite(value), value, np.inf), sum_h
@@ -160,6 +199,8 @@ class Problem:
     def _derivatives(self, theta: Floats) -> Derivatives:
         terms, dot = self.terms(theta), np.vecdot
         value, sum_h = self._value(theta, terms.h, terms.expected)
+        if self.slopes is not None:
+            return value, *self._with_slopes(theta, terms, self.slopes)
         by_loc, by_scale, by_shape = terms.mixed()
         gradient, hessian = np.empty_like(theta), np.empty((*theta.shape, theta.shape[1]))
         gradient[:, LOC] = -dot(terms.slope, terms.h_x)
@@ -174,6 +215,42 @@ class Problem:
             terms.expected * terms.h_prime + 2 * terms.points, terms.h_prime
         )
         return value, gradient, hessian
+
+    def _with_slopes(self, theta: Floats, terms: Terms, slopes: Slopes) -> tuple[Floats, Floats]:
+        """The same sums as without slopes, by the chain rule through each entry's parameters."""
+        by_loc, by_scale, by_shape = terms.mixed()
+        h_x, v, slope, one = terms.h_x, terms.z_over_t, terms.slope, np.ones_like(terms.h)
+        first = (
+            -slope * h_x,
+            terms.points - slope * v,
+            terms.points * terms.h + slope * terms.h_prime,
+        )
+        bend = (
+            slope * terms.h_second
+            + (terms.expected * terms.h_prime + 2 * terms.points) * terms.h_prime
+        )
+        second = (
+            (by_loc * h_x, by_scale * h_x, by_shape * h_x),
+            (by_scale * h_x, by_scale * v, by_shape * v),
+            (by_shape * h_x, by_shape * v, bend),
+        )
+        chain = self.by_parameter(theta, one, one, one)
+        owner = np.array(
+            [LOC, SCALE, SHAPE]
+            + [LOC] * slopes.of_loc
+            + [SCALE] * (theta.shape[1] - 3 - slopes.of_loc)
+        )
+        hessian = np.empty((*theta.shape, theta.shape[1]))
+        for part, row in enumerate(second):
+            hessian[:, owner == part] = chain[..., owner == part].mT @ self.by_parameter(
+                theta, *row
+            )
+        if slopes.linear_scale:
+            scale = chain[..., 3 + slopes.of_loc :]
+            hessian[:, 3 + slopes.of_loc :, 3 + slopes.of_loc :] -= scale.mT @ (
+                first[SCALE][..., None] * scale
+            )
+        return self.by_parameter(theta, *first).sum(axis=1), hessian
 
 
 def _expected(h: Floats, bounds: Numbers) -> Numbers:

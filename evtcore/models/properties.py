@@ -1,11 +1,24 @@
 """Moments of any distribution, by integrating its quantiles."""
 
+from typing import Protocol
+
 import numpy as np
 from scipy import special
 
-from evtcore.arrays import Floats
+from evtcore.arrays import Floats, Numbers
 from evtcore.models.distribution import Distribution
 from evtcore.models.family import Family
+
+
+class Law(Protocol):
+    """As much of a Distribution as moments and scores need."""
+
+    @property
+    def sign(self) -> float: ...
+
+    def level(self, p: Numbers) -> Floats: ...
+
+    def log_density(self, x: Numbers) -> Floats: ...
 
 
 def probability_nodes(
@@ -22,7 +35,7 @@ def probability_nodes(
 
 
 @np.errstate(over="ignore", invalid="ignore")
-def mean_and_variance(law: Distribution, size: int = 1500) -> tuple[Floats, Floats]:
+def mean_and_variance(law: Law, size: int = 1500) -> tuple[Floats, Floats]:
     """Of one distribution or a column of them; infinite where the tail is too heavy."""
     chance, weights = probability_nodes(size, 300, 34)
     levels = law.level(chance)

@@ -23,7 +23,9 @@ def straight_line(table: pd.DataFrame, x: str, y: str, title: str) -> go.Figure:
     return style.figure(traces, x, y, 280, title)
 
 
-def autocorrelation(table: pd.DataFrame) -> go.Figure:
+def correlations(
+    table: pd.DataFrame, axis: str = "Lag", title: str = "Autocorrelation"
+) -> go.Figure:
     bars = {
         "type": "bar",
         "x": table.index.to_numpy(),
@@ -34,9 +36,7 @@ def autocorrelation(table: pd.DataFrame) -> go.Figure:
     }
     limits = [style.rule(side * table["limit"].iloc[0], "y", colour=GREY) for side in (1, -1)]
     y = {"title": "Correlation", "range": [-1, 1]}
-    return style.figure(
-        [bars], "Lag", y, 300, "Autocorrelation, with the limits of chance", shapes=limits
-    )
+    return style.figure([bars], axis, y, 320, f"{title}, with the limits of chance", shapes=limits)
 
 
 def residuals(values: pd.Series, model: str) -> go.Figure:
@@ -118,3 +118,41 @@ def intervals(
         110 + 34 * len(table),
         shapes=shapes,
     )
+
+
+def scatter(pairs: pd.DataFrame, x: str, y: str) -> go.Figure:
+    dots = style.points(
+        pairs["covariate"], pairs["value"], colour=BLUE, size=6, text=list(map(str, pairs.index))
+    )
+    return style.figure([dots], x, y, 320, "The sample against the covariate")
+
+
+def through_time(
+    table: pd.DataFrame, observed: pd.Series, period: float, model: str, axis: str
+) -> go.Figure:
+    colour, held, yearly = (
+        MODEL_COLOURS[model],
+        table.dropna(subset="held"),
+        table.dropna(subset="level"),
+    )
+    traces = [
+        style.band(held.index, held["lower"], held["upper"], colour),
+        style.line(held.index, held["held"], f"{period:g}-year level", colour),
+        style.line(yearly.index, yearly["median"], "2-year level", colour, "dash", 1.5),
+        style.points(observed.index, observed, "Observed", size=6),
+    ]
+    if not np.allclose(
+        np.interp(yearly.index, held.index, held["held"]),
+        yearly["level"],
+        atol=0.05 * observed.std(),
+    ):
+        traces.append(
+            style.line(
+                yearly.index, yearly["level"], "…at each year's own covariates", colour, "dot", 1
+            )
+        )
+    y = {
+        "title": axis,
+        "range": style.padded_range([observed, table["level"]], [held["upper"], held["lower"]]),
+    }
+    return style.figure(traces, {"title": "Year", "separatethousands": False}, y, 420)

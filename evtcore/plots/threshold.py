@@ -88,7 +88,11 @@ def against_threshold(
 
 
 def against_peaks(
-    scan: pd.DataFrame, columns: Mapping[str, str], axis: str | dict[str, Any], title: str
+    scan: pd.DataFrame,
+    columns: Mapping[str, str],
+    axis: str | dict[str, Any],
+    title: str,
+    x: str = "Number of peaks",
 ) -> go.Figure:
     """`columns` gives each column's name in the legend."""
     traces, limits = [], []
@@ -111,7 +115,7 @@ def against_peaks(
             "title": axis,
             "range": style.padded_range([scan[column] for column in present], limits),
         }
-    return style.figure(traces, "Number of peaks", axis, 280, title)
+    return style.figure(traces, x, axis, 280, title)
 
 
 def mixture(

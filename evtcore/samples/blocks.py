@@ -12,6 +12,7 @@ from evtcore.errors import EvtError, require_choice, require_count, require_numb
 from evtcore.records import timeline
 from evtcore.records.record import FLAGS, Record, as_record
 from evtcore.samples.history import make_history
+from evtcore.samples.largest import lesser_floods
 from evtcore.samples.sample import Blocks, Tail, tail_sign
 from evtcore.samples.seasons import propose_year_start
 
@@ -30,6 +31,7 @@ def block_extremes(
     season: tuple[int, int] | None = None,
     include: Collection[int | str] = (),
     exclude: Collection[int | str] = (),
+    run: int | str = "auto",
     history: Mapping[str, Any] | None = None,
 ) -> Blocks:
     """The extreme of each block that has enough data. Nothing is ever filled in.
@@ -38,13 +40,18 @@ def block_extremes(
     be left out and `exclude` leaves out others, by year or, for months, as "2001-03". A year that
     spans New Year is named after the year in which it ends, unless the file says otherwise.
 
+    With `r` above 1, each year gives its r largest separate floods, at least `run` time steps
+    apart, and `values` repeats the year for each. A year with fewer keeps what it has.
+
     `history` adds floods from before the gauge: a dict of `first_year`, `last_year`, the
     `threshold` above which no flood could have gone unnoticed, and those `floods` by year.
     """
     record = as_record(record)
     sign = tail_sign(tail)
     require_choice("block", block, ("year", "month"))
-    require_count("r", r, 1, 1)
+    r = require_count("r", r, 1, 30)
+    if r > 1 and (block == "month" or history):
+        raise EvtError("The r largest go with annual blocks, without historical floods.")
     if not 0 <= require_number("min_coverage", min_coverage) <= 1:
         raise EvtError(f"min_coverage is a share from 0 to 1, such as 0.8, not {min_coverage}.")
     if year_start is not None:
@@ -63,26 +70,40 @@ def block_extremes(
         "include": tuple(include),
         "exclude": tuple(exclude),
         "history": history,
+        "run": run,
     }
-    window = _season_months(season)
+    window = season_months(season)
     start, notes = _year_start(record, year_start, window if season else None, tail, block)
     table = _every_block(record, block, start, window, sign)
     table["reason"] = _reasons(record, table, min_coverage)
     _apply_choices(table, include, exclude)
     table["kept"] = table["reason"] == ""
-    table = table.drop(columns="row")
+    tops = table.pop("row")[table["kept"]].dropna().astype(int)
     if not table["kept"].any():
         raise EvtError(
             f"No {block} is left: none has {min_coverage:.0%} of its data, or all were left out. "
             "Lower the coverage needed, choose a season, or use a longer record."
         )
     values = table.loc[table["kept"], "value"]
+    if r > 1:
+        labels = record.values.index.to_numpy()
+        if record.dated:
+            labels = np.where(
+                np.isin(record.months % 12, window),
+                block_labels(record, block, start, window, record.months),
+                -(10**6),
+            )
+        lesser, parted = lesser_floods(record, labels, tops, r, run, tail)
+        values, notes = (
+            pd.concat([values, lesser]).sort_index(kind="stable").rename_axis("year"),
+            notes + parted,
+        )
     per_year = len(window) if block == "month" else 1
     if history is not None and (tail == "low" or block == "month" or record.kind == "undated"):
         raise EvtError("Historical floods go with annual maxima whose years are known.")
     past = None if history is None else make_history(history, values.index)
     return Blocks(
-        values, tail, record, notes, settings, table, block, start, per_year, history=past
+        values, tail, record, notes, settings, table, block, start, per_year, history=past, r=r
     )
 
 
@@ -90,7 +111,7 @@ def propose_history(blocks: Blocks) -> dict[str, Any] | None:
     """The `history` that the peaks marked as historical suggest, if there are any."""
     table = blocks.table
     floods = table.loc[table["reason"] == FLAGS["historical"], "value"]
-    earlier = floods[floods.index < blocks.values.index.min()]
+    earlier = floods[floods.index < blocks.primary.index.min()]
     # Those in gaps of the gauged years are often ordinary floods, and say nothing of other years.
     floods = earlier if len(earlier) else floods
     if floods.empty or blocks.tail == "low":
@@ -108,7 +129,7 @@ def propose_history(blocks: Blocks) -> dict[str, Any] | None:
     }
 
 
-def _season_months(season: tuple[int, int] | None) -> Ints:
+def season_months(season: tuple[int, int] | None) -> Ints:
     """The calendar months in the season, from 0, in their order."""
     if not season:
         return np.arange(12)

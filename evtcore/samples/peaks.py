@@ -18,16 +18,25 @@ def peaks_over_threshold(
     run: int | str = "auto",
     years: float | None = None,
     tail: Tail = "high",
+    *,
+    year_start: int | None = None,
 ) -> Peaks:
     """The most extreme value of each flood that passes the threshold.
 
     A flood ends after `run` time steps in a row without an exceedance; 0 keeps every exceedance.
     The rate of peaks comes from the years really observed, or from `years` where given.
+    `year_start` matters only to covariates and scores, which go year by year.
     """
     record = as_record(record)
     sign = tail_sign(tail)
     threshold = require_number("The threshold", threshold)
-    settings = {"threshold": threshold, "run": run, "years": years, "tail": tail}
+    settings = {
+        "threshold": threshold,
+        "run": run,
+        "years": years,
+        "tail": tail,
+        "year_start": year_start,
+    }
     require_every_flood(record, tail)
     observed = observed_years(record, years)
     if record.threshold is not None and threshold < record.threshold:

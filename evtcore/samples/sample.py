@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -37,20 +38,36 @@ class Sample:
     notes: tuple[str, ...] = field(repr=False)
     settings: Mapping[str, Any] = field(repr=False)
 
+    r: int = field(default=1, kw_only=True)
     history: History | None = field(default=None, repr=False, kw_only=True)
 
     @property
     def sign(self) -> float:
         return tail_sign(self.tail)
 
-    @property
+    @cached_property
+    def primary(self) -> pd.Series:
+        """The values that the fitted law describes: of a year's r largest, the first."""
+        return self.values if self.r == 1 else self.values[~self.values.index.duplicated()]
+
+    @cached_property
     def array(self) -> Floats:
-        return self.values.to_numpy(dtype=float)
+        return self.primary.to_numpy(dtype=float)
+
+    @cached_property
+    def orders(self) -> Floats:
+        """A row for each order and a column for each primary value; NaN where a year has fewer."""
+        if self.r == 1:
+            return self.array[None]
+        table = np.full((self.r, len(self.array)), np.nan)
+        order = self.values.groupby(level=0).cumcount().to_numpy()
+        table[order, np.cumsum(order == 0) - 1] = self.values
+        return table
 
     @property
     def decimal_years(self) -> Floats:
         """When each value occurred, in years; for values without dates, their position."""
-        index = self.values.index
+        index = self.primary.index
         if index.dtype.kind in "iu":
             return index.to_numpy(dtype=float)
         return 1970 + timeline.seconds(index) / timeline.YEAR
@@ -93,7 +110,7 @@ class Blocks(Sample):
 
     @property
     def years(self) -> float:
-        return len(self.values) / self.blocks_per_year
+        return len(self.array) / self.blocks_per_year
 
     @property
     def per_year(self) -> float:
@@ -104,6 +121,8 @@ class Blocks(Sample):
         how_often = "monthly" if self.block == "month" else "annual"
         if self.block == "year" and self.settings.get("season"):
             how_often = "seasonal"
+        if self.r > 1:
+            return f"the {self.r} {'largest' if self.tail == 'high' else 'lowest'} of each year"
         past = " with history" if self.history else ""
         days = re.match(r"\d+-day ", self.record.variable)
         return (

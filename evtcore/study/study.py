@@ -1,18 +1,23 @@
 """A Study: one record, the choices made about it, and its named fits."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
+
+import pandas as pd
 
 from evtcore.analysis.fitting import fit
 from evtcore.analysis.mixtures import fit_mixture
 from evtcore.diagnostics.threshold_choice import ThresholdChoice, choose_threshold
 from evtcore.errors import EvtError
+from evtcore.estimation.design import covariate_names
 from evtcore.estimation.result import Fit
 from evtcore.inference.periods import USUAL_PERIODS
 from evtcore.records.edits import edit
 from evtcore.records.record import Record
 from evtcore.samples.blocks import block_extremes
+from evtcore.samples.covariates import yearly_covariate
 from evtcore.samples.durations import over_days
 from evtcore.samples.peaks import peaks_over_threshold
 from evtcore.samples.sample import Sample, Tail
@@ -33,6 +38,15 @@ class Recipe:
     duration: dict[str, Any] = field(default_factory=dict)  # for `over_days`
 
 
+@dataclass(frozen=True)
+class Covariate:
+    """A series, and the months of it that count."""
+
+    record: Record
+    months: tuple[int, int] | None = None
+    lag: int = 0
+
+
 @dataclass(eq=False)
 class Study:
     """Fits are kept as recipes, so that they follow a correction to the record."""
@@ -48,6 +62,7 @@ class Study:
     period: float = 100
     periods: list[float] = field(default_factory=lambda: list(USUAL_PERIODS))
     plotting_position: str = "gringorten"
+    covariates: dict[str, Covariate] = field(default_factory=dict)
     recipes: dict[str, Recipe] = field(default_factory=dict)
     memo: Memo = field(default_factory=Memo, repr=False)
 
@@ -89,7 +104,12 @@ class Study:
             return Recipe(
                 kind, {**self.mixture, "years": self.peaks.get("years")}, {}, self.duration
             )
-        settings = {"years": None, **self.peaks, "tail": self.tail}
+        settings = {
+            "years": None,
+            "year_start": self.blocks.get("year_start"),
+            **self.peaks,
+            "tail": self.tail,
+        }
         if settings.get("threshold") is None:
             settings |= {"threshold": self.proposal().threshold, "run": self.proposal().run}
         elif settings.get("run") is None:
@@ -133,7 +153,17 @@ class Study:
     def fit(self, recipe: Recipe) -> Fit:
         if recipe.sample == "mixture":
             return self.memo(fit_mixture, self._over(recipe.duration), **recipe.settings)
-        return self.memo(fit, self.sample(recipe), **recipe.options)
+        sample, options = self.sample(recipe), recipe.options
+        if names := covariate_names([*options.get("loc", ()), *options.get("scale", ())]):
+            options = options | {"covariates": self.yearly_covariates(sample, names)}
+        return self.memo(fit, sample, **options)
+
+    def yearly_covariates(self, sample: Sample, names: Iterable[str]) -> dict[str, pd.Series]:
+        chosen = {name: self.covariates[name] for name in names if name in self.covariates}
+        return {
+            name: self.memo(yearly_covariate, c.record, sample, c.months, c.lag)
+            for name, c in chosen.items()
+        }
 
     def keep(self, recipe: Recipe, name: str = "") -> str:
         """Keep a fit under that name or one made from it; a number is added if it is taken."""

@@ -12,7 +12,7 @@ from evtcore.plots import record as plots
 from evtcore.plots.style import value_title
 from evtcore.samples.blocks import propose_history
 from evtcore.study.study import Study
-from pages.ui import session, show
+from pages.ui import covariates, session, show
 
 
 def overview(study: Study, blocks: Blocks) -> None:
@@ -54,7 +54,7 @@ def stable(study: Study, blocks: Blocks) -> None:
     undated = "The values have no dates, so this holds only if the file is in time order."
     show.answer(stability.verdict(tests), undated if blocks.record.kind == "undated" else "")
     show.tests(tests, "Stability tests")
-    show.figure(checks.autocorrelation(stability.autocorrelation(blocks)), "Autocorrelation")
+    show.figure(checks.correlations(stability.autocorrelation(blocks)), "Autocorrelation")
 
 
 def quantile_plots(study: Study, blocks: Blocks) -> None:
@@ -136,11 +136,14 @@ def render(study: Study, blocks: Blocks) -> None:
         "Seasons": seasons,
         "Stable in time?": stable,
         "QQ plots": quantile_plots,
+        "Covariates": covariates.render,
         "Historical floods": history,
     }
     if blocks.record.kind != "series":
         del views["Seasons"]
     if blocks.tail == "low" or blocks.block == "month" or blocks.record.kind == "undated":
         del views["Historical floods"]
+    if blocks.block == "month" or blocks.record.kind == "undated":
+        del views["Covariates"]
     with show.refusals():
         views[show.tabs(list(views), session.key("explore view"))](study, blocks)

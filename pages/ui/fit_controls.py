@@ -1,39 +1,97 @@
 """Choosing the sample, the model and the estimator."""
 
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
 from evtcore import wording
-from evtcore.analysis.fitting import methods_for, models_for
+from evtcore.analysis.fitting import methods_for, models_for, takes_terms
 from evtcore.models.catalog import FAMILIES, METHODS
-from evtcore.study.study import Recipe, SampleKind, Study
-from pages.ui import peak_controls, session
+from evtcore.samples.sample import Sample
+from evtcore.study.study import Recipe, Study
+from pages.ui import change_views, peak_controls, session
 
 SAMPLES = {
     "blocks": "Block extremes",
+    "largest": "r largest of each year",
     "peaks": "Peaks over threshold",
     "mixture": "All values (mixture)",
 }
+TERMS = {"time": "time: a trend", "time^2": "time²: a curve", "step": "a step"}
 
 
-def recipe(study: Study) -> Recipe:
-    kinds: list[SampleKind] = (
-        ["blocks", "peaks"] if peak_controls.suits_peaks(study) else ["blocks"]
+def _sample(study: Study) -> Recipe:
+    several = (
+        study.record.kind not in ("annual", "undated") and study.blocks.get("block") != "month"
     )
-    if peak_controls.suits_mixtures(study):
-        kinds.append("mixture")
+    offered = True, several, peak_controls.suits_peaks(study), peak_controls.suits_mixtures(study)
+    kinds = [kind for kind, suits in zip(SAMPLES, offered, strict=True) if suits]
     kind = st.selectbox(
         "Sample",
         kinds,
         kinds.index(study.usual_sample),
         SAMPLES.__getitem__,
         width=210,
-        **session.kept("sample"),
+        **session.kept(f"sample {kinds}"),
         help="Blocks are set on the Explore page, and peaks and mixtures on the Threshold page.",
     )
-    drawn = study.recipe(kind)
-    if kind == "mixture":
+    drawn = study.recipe(
+        "peaks" if kind == "peaks" else "mixture" if kind == "mixture" else "blocks"
+    )
+    if kind != "largest":
+        return drawn
+    drawn = replace(
+        drawn, settings={name: value for name, value in drawn.settings.items() if name != "history"}
+    )
+    proposed = change_views.order_choice(study, drawn).r
+    r = st.selectbox(
+        "r",
+        range(change_views.MOST_R + 1),
+        0,
+        lambda r: str(r or f"{proposed} (proposed)"),
+        width=140,
+        **session.kept("r"),
+        help="How many separate floods to take from each year.",
+    )
+    return replace(drawn, settings=drawn.settings | {"r": r or proposed})
+
+
+def _terms(study: Study, sample: Sample, model: str) -> dict[str, Any]:
+    parts = [part for part in ("loc", "scale") if part in FAMILIES[model].parameters]
+    offered, chosen = [*TERMS, *study.covariates], dict[str, Any]()
+    with st.popover("Trend, covariates"):
+        for part in parts:
+            label = "Location depends on" if part == "loc" else "Scale depends on"
+            chosen[part] = st.multiselect(
+                label,
+                offered,
+                format_func=lambda t: TERMS.get(t, t),
+                placeholder="nothing",
+                select_all=False,
+                width=340,
+                **session.kept(f"{part} {offered}"),
+            )
+        if any("step" in terms for terms in chosen.values()):
+            year = st.number_input(
+                "First year after the step",
+                value=int(sample.decimal_years.mean()),
+                **session.kept("step"),
+            )
+            chosen = {
+                part: [f"step:{year}" if t == "step" else t for t in terms]
+                for part, terms in chosen.items()
+            }
+        if chosen["scale"] and st.checkbox(
+            "The scale is linear, not log-linear", **session.kept("linear")
+        ):
+            chosen["scale_link"] = "linear"
+    return {name: value for name, value in chosen.items() if value}
+
+
+def recipe(study: Study) -> Recipe:
+    drawn = _sample(study)
+    if drawn.sample == "mixture":
         return drawn
     sample = study.sample(drawn)
     models = models_for(sample)
@@ -42,7 +100,7 @@ def recipe(study: Study) -> Recipe:
         models,
         0,
         lambda name: FAMILIES[name].label,
-        width=210,
+        width=200,
         **session.kept(f"model {models}"),
         help="Theory points to the GEV for block extremes and to the GPD for peaks.",
     )
@@ -52,8 +110,12 @@ def recipe(study: Study) -> Recipe:
         methods,
         0,
         lambda name: wording.sentence_case(METHODS[name]),
-        width=210,
+        width=200,
         **session.kept(f"method {methods}"),
         help="Likelihood has the best intervals. L-moments resist outliers and always give a fit.",
     )
-    return replace(drawn, options={"model": model, "method": method})
+    options: dict[str, Any] = {"model": model, "method": method}
+    in_years = sample.record.kind != "undated" and drawn.settings.get("block") != "month"
+    if in_years and takes_terms(sample, model, method):
+        options |= _terms(study, sample, model)
+    return replace(drawn, options=options)

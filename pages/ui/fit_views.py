@@ -24,7 +24,7 @@ from evtcore.plots import fits as drawn
 from evtcore.plots.record import distribution
 from evtcore.plots.style import MODEL_COLOURS, value_title
 from evtcore.study.study import Recipe, Study
-from pages.ui import results, session, show
+from pages.ui import change_views, results, session, show
 
 PARAMETER_INTERVALS = {
     "profile": "Profile likelihood",
@@ -52,6 +52,13 @@ def plots(study: Study, recipe: Recipe, fit: Fit) -> None:
         value_title(fit.sample.record),
     )
     with pictures:
+        if design := fit.estimator.design:
+            st.caption(
+                show.text(
+                    "These are residual plots: each value is moved to what it would have "
+                    f"been {design.condition}."
+                )
+            )
         show.figures(
             {
                 "Quantile plot": drawn.quantile(fit, agreement),
@@ -157,7 +164,7 @@ def lmoments(study: Study, recipe: Recipe, fit: Fit) -> None:
 
 
 def render(study: Study, recipe: Recipe, fit: Fit) -> None:
-    views = {
+    views: dict[str, change_views.View] = {
         "Plots": plots,
         "Tests": tests,
         "Parameters": parameters,
@@ -166,5 +173,8 @@ def render(study: Study, recipe: Recipe, fit: Fit) -> None:
     }
     if recipe.sample == "mixture":  # its values are not independent, as tests and scores need
         views = {name: views[name] for name in ("Plots", "Parameters")}
+    if fit.estimator.design is not None or fit.sample.r > 1:
+        del views["Fit every distribution"], views["L-moments"]
+    views |= change_views.for_fit(recipe, fit)
     with show.refusals():
         views[show.tabs(list(views), session.key("fit view"))](study, recipe, fit)

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from evtcore import EvtError, Fit, return_levels, wording
+from evtcore import EvtError, Fit, compare_fits, return_levels, wording
+from evtcore.analysis import answer
 from evtcore.study.study import Recipe, Study
 from pages.ui import session, show
 
@@ -81,4 +82,30 @@ def listing(study: Study) -> None:
             args=(study, name),
             type="tertiary",
             icon=":material/delete:",
+        )
+
+
+def comparison(study: Study) -> None:
+    if len(study.recipes) < 2 or not st.toggle("Which predicts best?", **session.kept("compare")):
+        return
+    with show.refusals(), st.spinner("Refitting without each year in turn…"):
+        ranking = study.memo(compare_fits, working(study))
+        table, words = ranking.table, answer.scores_in_words(ranking.table)
+        for name in ("aic", "bic"):
+            behind = zip(table[name], table["group"], strict=True)
+            words[f"{name.upper()} behind"] = [
+                f"{gap:.1f} (sample {group})" if gap >= 0 else "–" for gap, group in behind
+            ]
+        st.markdown(f"**{show.text(ranking.summary)}**")
+        show.table(table, "Fits compared", words)
+        notes = [f"Not scored: {name}. {reason}" for name, reason in ranking.skipped.items()]
+        st.caption(
+            show.text(
+                " ".join(
+                    [
+                        "Lower is better. AIC and BIC compare only fits to the very same sample.",
+                        *notes,
+                    ]
+                )
+            )
         )

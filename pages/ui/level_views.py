@@ -7,6 +7,7 @@ import streamlit as st
 
 from evtcore import EvtError, Fit, design_level, endpoint, return_levels, return_periods, risk
 from evtcore.analysis import answer
+from evtcore.estimation.design import Design, covariate_names
 from evtcore.inference.bands import INTERVALS
 from evtcore.inference.comparison import compare_intervals
 from evtcore.plots import checks
@@ -37,7 +38,7 @@ def table(study: Study, fit: Fit, request: Request) -> None:
 
 
 def critical_level(sample: Sample) -> float:
-    values, unit = sample.values, sample.record.unit
+    values, unit = sample.primary, sample.record.unit
     return st.number_input(
         show.text(f"Critical level ({unit})" if unit else "Critical level"),
         value=float(f"{values.max() if sample.tail == 'high' else values.min():.6g}"),
@@ -46,6 +47,22 @@ def critical_level(sample: Sample) -> float:
         help="Such as a dam's crest or an intake's sill. It starts at the record's own extreme.",
         **session.kept(f"level {sample.tail}"),
     )
+
+
+def point(design: Design) -> dict[str, float]:
+    """The year and the covariate values that levels should belong to."""
+    names = ["year"] * design.in_time + covariate_names(design.terms)
+    return {
+        name: st.number_input(
+            "In the year" if name == "year" else show.text(name),
+            value=float(f"{design.point[name]:.{4 if name == 'year' else 2}g}"),
+            step=1.0 if name == "year" else 0.5,
+            format="%g",
+            width=170,
+            **session.kept(f"at {name}"),
+        )
+        for name in names
+    }
 
 
 def rarity(study: Study, fit: Fit, request: Request) -> None:
@@ -73,11 +90,14 @@ def design_life(study: Study, fit: Fit, request: Request) -> None:
             / 100
         )
         level = critical_level(fit.sample)
+    life, design = f"{years} years", fit.estimator.design
+    if design and design.in_time:
+        life = f"the years {design.point['year']:g} to {design.point['year'] + years - 1:g}"
     row = study.memo(design_level, fit, accepted, years, **request)
-    _say(answer.design_sentence(fit, row, accepted, f"{years} years", request["confidence"]))
+    _say(answer.design_sentence(fit, row, accepted, life, request["confidence"]))
     st.caption(show.text(row["caution"]))
     chance = study.memo(risk, fit, level, years, **request)
-    _say(answer.risk_sentence(fit, chance, level, f"{years} years", request["confidence"]))
+    _say(answer.risk_sentence(fit, chance, level, life, request["confidence"]))
 
 
 def limit(study: Study, fit: Fit, request: Request) -> None:

@@ -1,5 +1,6 @@
 """A fit's answer and frequency curve, as several pages show them."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -37,11 +38,17 @@ def frequency_figure(
     for name, fit in fits.items():
         table = study.memo(
             fit_checks.observations,
-            fit.sample,
+            study.memo(fit_checks.comparable_sample, fit),
             study.plotting_position,
             definition=request.get("definition", "aep"),
         )
-        if not any(table.equals(other) for other in observed.values()):
-            label = fit.sample.label
+        if (len(fits) == 1 or fit.estimator.design is None) and not any(
+            table.equals(other) for other in observed.values()
+        ):
+            label = (
+                "moved to this year and covariate"
+                if fit.estimator.design
+                else replace(fit.sample, r=1).label
+            )
             observed[f"{label} of {name}" if label in observed else label] = table
     return plots.frequency(next(iter(fits.values())).sample.record, curves, observed, **layout)

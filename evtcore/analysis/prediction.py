@@ -1,0 +1,174 @@
+"""Models of every kind in one table: which best predicts a year that it has not seen?"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from evtcore import wording
+from evtcore.analysis.distributions import Ranking
+from evtcore.arrays import Floats, Numbers
+from evtcore.diagnostics.scores import rank, score_values
+from evtcore.errors import EvtError
+from evtcore.estimation.result import Fit
+from evtcore.inference.levels import require_fit
+from evtcore.models.distribution import Distribution
+from evtcore.samples.blocks import block_extremes
+from evtcore.samples.sample import Blocks, Peaks, Sample
+from evtcore.samples.years import years_of
+
+
+@dataclass(frozen=True, eq=False)
+class AnnualExtreme:
+    """A year's extreme under a column of laws, with everything short of `floor` counted as it."""
+
+    laws: Distribution
+    sample: Sample
+    floor: float  # times the sign
+
+    @property
+    def sign(self) -> float:
+        return self.sample.sign
+
+    @np.errstate(all="ignore")
+    def level(self, p: Numbers) -> Floats:
+        chance = -np.log1p(-p) / self.sample.per_year if isinstance(self.sample, Peaks) else p
+        return self.sign * np.maximum(self.sign * self.laws.level(chance), self.floor)
+
+    @np.errstate(all="ignore")
+    def log_density(self, x: Numbers) -> Floats:
+        density, rate = self.laws.log_density(x), self.sample.rate(self.laws.beyond(x))
+        if isinstance(self.sample, Peaks):
+            density = density + np.log(self.sample.per_year) - rate
+        return np.where(self.sign * np.asarray(x) <= self.floor, -rate, density)
+
+
+def held_out_laws(fit: Fit, wanted: pd.Index) -> Distribution:
+    """For each wanted year, its law under the fit made without it."""
+    estimator, years = fit.estimator, years_of(fit.sample)
+    left_out = years.watched.index.get_indexer(wanted)
+    absent = (years.position[estimator.owner] == left_out[:, None]) & (estimator.owner >= 0)
+    rows = np.where(absent, np.nan, estimator.observed)
+    watched = years.watched.to_numpy() * (np.arange(len(years.watched)) != left_out[:, None])
+    if estimator.design is None:
+        laws = estimator.refit(rows)
+    else:
+        laws = estimator.laws(estimator.solve(rows, "usual", watched), estimator.design.yearly)
+        full = {
+            name: np.broadcast_to(getattr(laws, name), watched.shape)
+            for name in ("loc", "scale", "shape", "frequency")
+        }
+        laws = replace(laws, **full).at(np.s_[np.arange(len(wanted))[:, None], left_out[:, None]])  # type: ignore[arg-type]
+    if isinstance(fit.sample, Peaks) and not (estimator.design and estimator.process):
+        rate = (~absent).sum(axis=1) / watched.sum(axis=1)
+        laws = replace(laws, frequency=(rate * fit.sample.years / fit.n)[:, None])
+    return laws
+
+
+def compare_fits(fits: Mapping[str, Fit]) -> Ranking:
+    """Scores each year's extreme against every model fitted without that year, best CRPS first.
+
+    Peak models say nothing short of their thresholds, so all are censored at the highest. AIC and
+    BIC are given as distances from the best of the same `group`, as only those can be compared.
+    """
+    for each in fits.values():
+        require_fit(each)
+    if len(fits) < 2:
+        raise EvtError("A comparison needs two fits or more.")
+    first = next(
+        (f for f in fits.values() if isinstance(f.sample, Blocks) and f.sample.block == "year"),
+        next(iter(fits.values())),
+    ).sample
+    annual = (
+        first
+        if isinstance(first, Blocks)
+        else block_extremes(first.record, year_start=years_of(first).start, tail=first.tail)
+    )
+    skipped = {name: reason for name, each in fits.items() if (reason := _why_not(each, annual))}
+    usable = {name: each for name, each in fits.items() if name not in skipped}
+    years = annual.primary.index
+    for each in usable.values():
+        years = years.intersection(years_of(each.sample).watched.index)
+    if len(usable) < 2 or len(years) < 5:
+        raise EvtError(
+            " ".join(
+                [
+                    "Fewer than two of these fits can be scored on the same years.",
+                    *(f"{name}: {why}" for name, why in skipped.items()),
+                ]
+            )
+        )
+    sign = annual.sign
+    floor = max(
+        sign * getattr(each.sample, "threshold", -sign * np.inf) for each in usable.values()
+    )
+    observed = sign * np.maximum(sign * annual.primary[years].to_numpy(), floor)
+    forecasts = {
+        name: AnnualExtreme(held_out_laws(each, years), each.sample, floor)
+        for name, each in usable.items()
+    }
+    table = rank(
+        {
+            name: score_values(forecast, observed).fillna(np.inf)
+            for name, forecast in forecasts.items()
+        }
+    ).join(_criteria(usable))
+    close = table.index[~table["worse"]][1:]
+    summary = f"{table.index[0]} predicts " + (
+        f"best, but the record cannot tell it from {wording.listing(close, 4)}."
+        if len(close)
+        else "clearly best."
+    )
+    summary += f" Scored on {len(years)} years"
+    summary += (
+        f", censored at {wording.with_unit(wording.number(sign * floor, 6), annual.record.unit)}."
+        if np.isfinite(floor)
+        else "."
+    )
+    return Ranking(table, {name: usable[name] for name in table.index}, skipped, summary)
+
+
+def _why_not(fit: Fit, annual: Blocks) -> str:
+    sample = fit.sample
+    if fit.method == "bayes":
+        return (
+            "Bayesian fits are not refitted year by year; keep the likelihood fit to score the "
+            "model."
+        )
+    if sample.tail != annual.tail or not sample.record.values.equals(annual.record.values):
+        return "It describes another record, duration or tail."
+    try:
+        start = years_of(sample).start
+    except EvtError as error:
+        return str(error)
+    same = start == (annual.year_start or 1) and sample.settings.get(
+        "season"
+    ) == annual.settings.get("season")
+    return "" if same else "Its years or seasons are cut differently."
+
+
+def _criteria(fits: Mapping[str, Fit]) -> pd.DataFrame:
+    groups: dict[tuple[object, ...], str] = {}
+    rows = {}
+    for name, each in fits.items():
+        estimator = each.estimator
+        kind = (
+            each.model == "mixture",
+            estimator.process,
+            estimator.family.truncated,
+            estimator.zeros_apart,
+        )
+        key = estimator.observed.tobytes(), estimator.threshold, kind
+        if np.isfinite(each.aic):
+            rows[name] = {
+                "group": groups.setdefault(key, chr(65 + len(groups))),
+                "aic": each.aic,
+                "bic": each.bic,
+            }
+    table = pd.DataFrame.from_dict(rows, "index", columns=["group", "aic", "bic"])
+    by_group = table.groupby("group")[["aic", "bic"]]
+    table[["aic", "bic"]] = (table[["aic", "bic"]] - by_group.transform("min")).where(
+        by_group.transform("count") > 1
+    )
+    return table

@@ -1,0 +1,135 @@
+"""How many of each year's largest floods does the model hold for? (Bader, Yan and Zhang, 2017)"""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from evtcore.arrays import Floats
+from evtcore.diagnostics.fit_checks import plotting_positions
+from evtcore.diagnostics.goodness import SIGNIFICANT, simulated_p
+from evtcore.errors import EvtError, require_count
+from evtcore.estimation.estimator import Estimator
+from evtcore.estimation.point_estimate import estimate
+from evtcore.estimation.result import Fit
+from evtcore.inference.levels import return_levels
+from evtcore.models.catalog import FAMILIES
+from evtcore.models.distribution import Distribution
+from evtcore.models.transform import reduced
+from evtcore.samples.sample import Blocks
+
+FEWEST_YEARS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class OrderChoice:
+    """`table` has a row for each r: estimates, their errors, a level, and the tests."""
+
+    r: int
+    reason: str
+    table: pd.DataFrame = field(repr=False)
+
+
+@np.errstate(all="ignore")
+def entropy_difference(rows: Floats, laws: Distribution, r: int) -> Floats:
+    """Each year's gain in log-likelihood from its r-th flood, against its expected value."""
+    high = laws.sign * rows.reshape(len(rows), r, -1)
+    before, last = (reduced((high[:, k] - laws.loc) / laws.scale, laws.shape) for k in (-2, -1))
+    gain = np.exp(-before) - np.exp(-last) + 1 - (1 + laws.shape) * (last + special.digamma(r))
+    gain = gain[:, ~np.isnan(high[0, -1])]
+    return np.sqrt(gain.shape[1]) * gain.mean(axis=1) / gain.std(axis=1, ddof=1)
+
+
+@np.errstate(divide="ignore")
+def stopping_rules(p: Floats) -> tuple[Floats, Floats]:
+    """ForwardStop and StrongStop of p-values for rising r; both run from the largest r down."""
+    k, ordered = np.arange(1, len(p) + 1), p[::-1]
+    forward = np.cumsum(-np.log1p(-ordered)) / k
+    strong = len(p) / k * np.exp(np.cumsum((np.log(ordered) / k)[::-1])[::-1])
+    return forward[::-1], strong[::-1]
+
+
+def entropy_test(fit: Fit, resamples: int, rng: np.random.Generator) -> tuple[float, float]:
+    """The statistic and its bootstrap p. With fitted parameters the normal's p is far too timid."""
+    estimator, r = fit.estimator, fit.sample.r
+    statistic = entropy_difference(estimator.observed[None], fit.distribution, r)[0]
+    rows = estimator.simulate(fit.distribution, resamples, rng)
+    null = entropy_difference(rows, estimator.refit(rows), r)
+    return float(statistic), float(
+        min(1, 2 * min(simulated_p(statistic, null), simulated_p(-statistic, -null)))
+    )
+
+
+def choose_r(
+    blocks: Blocks, model: str = "gev", period: float = 100, *, resamples: int = 199, seed: int = 0
+) -> OrderChoice:
+    """The largest r, up to that of `blocks`, that ForwardStop leaves standing at the 5% level."""
+    if not isinstance(blocks, Blocks) or blocks.r < 2 or model not in ("gev", "gumbel"):
+        raise EvtError(
+            "Choosing r needs the GEV or Gumbel, and block_extremes(record, r=10) or so."
+        )
+    rng, rows, resamples = (
+        np.random.default_rng(seed),
+        {},
+        require_count("resamples", resamples, 39, 10_000),
+    )
+    for r in range(1, blocks.r + 1):
+        if r > 1 and np.isfinite(blocks.orders[r - 1]).sum() < FEWEST_YEARS:
+            break
+        values = blocks.values.groupby(level=0).head(r)
+        try:
+            fit = estimate(Estimator(FAMILIES[model], "mle", replace(blocks, values=values, r=r)))
+        except EvtError:
+            continue
+        level = return_levels(fit, [period]).iloc[0]
+        rows[r] = {**fit.params, **{f"{name}_se": error for name, error in fit.std_errors.items()}}
+        rows[r] |= {
+            "level": level["level"],
+            "level_lower": level["lower"],
+            "level_upper": level["upper"],
+        }
+        if r > 1:
+            rows[r]["statistic"], rows[r]["p"] = entropy_test(fit, resamples, rng)
+    table = pd.DataFrame(rows).T.rename_axis("r")
+    if "p" not in table:
+        return OrderChoice(
+            1,
+            f"Fewer than {FEWEST_YEARS} years hold a second separate flood, so only the "
+            "largest can be used.",
+            table,
+        )
+    tested = table.index[table["p"].notna()]
+    table["normal_p"] = 2 * special.ndtr(-table["statistic"].abs())
+    table.loc[tested, "forward_stop"], table.loc[tested, "strong_stop"] = stopping_rules(
+        np.minimum(table.loc[tested, "p"].to_numpy(), 1 - 1 / resamples)
+    )
+    rejected = table.index[table["forward_stop"] <= SIGNIFICANT]
+    if not len(rejected):
+        return OrderChoice(
+            int(tested[-1]), f"The entropy difference test rejects no r up to {tested[-1]}.", table
+        )
+    return OrderChoice(
+        int(rejected[0]) - 1,
+        f"The entropy difference test rejects r of {rejected[0]} and more (ForwardStop, 5%).",
+        table,
+    )
+
+
+def order_agreement(fit: Fit, order: int) -> pd.DataFrame:
+    """As `agreement`, for each year's k-th largest, whose yearly rate is a gamma variable."""
+    sample, law = fit.sample, fit.distribution
+    values = sample.orders[order - 1]
+    chance = fit.fitted.beyond(values)[~np.isnan(values)]
+    rate = np.sort(sample.rate(np.minimum(chance, 1 - 1e-15)))
+    positions = plotting_positions(len(rate))
+    return pd.DataFrame(
+        {
+            "value": law.level(sample.probability(rate)),
+            "chance": positions,
+            "fitted_chance": special.gammainc(order, rate),
+            "fitted_value": law.level(sample.probability(special.gammaincinv(order, positions))),
+            "lowest": np.nan,
+            "highest": np.nan,
+        }
+    )

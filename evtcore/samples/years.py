@@ -1,0 +1,62 @@
+"""A sample seen year by year, as covariates and the scoring of models need it."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from evtcore.arrays import Ints
+from evtcore.errors import EvtError
+from evtcore.records import timeline
+from evtcore.samples.blocks import block_extremes
+from evtcore.samples.sample import Blocks, Peaks, Sample
+
+
+class Years(NamedTuple):
+    watched: pd.Series  # the share of each year that was observed, by year
+    position: Ints  # each of the sample's primary values' place in `watched`
+    start: int  # the first month
+
+
+def years_of(sample: Sample) -> Years:
+    record = sample.record
+    if isinstance(sample, Blocks):
+        if sample.block == "month":
+            raise EvtError("This needs annual blocks or peaks, not monthly blocks.")
+        years = sample.primary.index
+        return Years(pd.Series(1.0, years), np.arange(len(years)), sample.year_start or 1)
+    if record.kind == "undated":
+        raise EvtError("These peaks have no dates, so they cannot be placed in years.")
+    every = block_extremes(
+        record, year_start=sample.settings.get("year_start"), tail=sample.tail, min_coverage=0
+    )
+    start, labels = every.year_start or 1, sample.values.index
+    watched = every.table["coverage"] if record.dated else every.table["value"].notna() * 1.0
+    if record.dated:
+        labels = timeline.water_years(timeline.months(labels), start, record.named_by_start)
+    watched = watched[watched > 0].drop(list(sample.settings.get("without_years", ())))
+    return Years(watched * sample.years / watched.sum(), watched.index.get_indexer(labels), start)
+
+
+def without_years(sample: Sample, years: list[int], reason: str) -> Sample:
+    if not years:
+        return sample
+    if isinstance(sample, Peaks):
+        watched, position, _ = years_of(sample)
+        kept = ~np.isin(watched.index[position], years)
+        settings = {
+            **sample.settings,
+            "without_years": (*sample.settings.get("without_years", ()), *years),
+        }
+        return replace(
+            sample,
+            values=sample.values[kept],
+            clusters=sample.clusters[kept],
+            observed_years=float(watched.drop(years).sum()),
+            settings=settings,
+        )
+    assert isinstance(sample, Blocks)
+    table = sample.table.copy()
+    table.loc[years, ["kept", "reason"]] = False, reason
+    return replace(sample, values=sample.values.drop(years), table=table)
