@@ -13,15 +13,21 @@ import evtcore as evt
 from evtcore.estimation.solution import solve_excesses, solve_maxima
 from evtcore.inference.limits import level_limits
 
-SAMPLES, PEAK_YEARS = 2000, 20
+# Methods that simulate for every sample get the first SLOW_SAMPLES of them.
+SAMPLES, SLOW_SAMPLES, PEAK_YEARS = 2000, 400, 20
 CELLS = [("gev", n, shape) for n in (20, 30, 50) for shape in (-0.3, -0.1, 0.1, 0.3)]
 CELLS += [("gpd", 50, -0.2), ("gpd", 50, 0.2)]
 # name: the fit's method, and the interval
 METHODS = {
-    "default": ("mle", "rstar"), "profile": ("mle", "profile"), "delta": ("mle", "delta"),
-    "bootstrap": ("mle", "bootstrap"), "resampling": ("mle", "resampling"),
-    "lmoments": ("lmoments", "bootstrap"), "lmoments-resampling": ("lmoments", "resampling"),
-}  # fmt: skip
+    "default": ("mle", "rstar"),
+    "profile": ("mle", "profile"),
+    "delta": ("mle", "delta"),
+    "bootstrap": ("mle", "bootstrap"),
+    "resampling": ("mle", "resampling"),
+    "bayes": ("bayes", "credible"),
+    "lmoments": ("lmoments", "bootstrap"),
+    "lmoments-resampling": ("lmoments", "resampling"),
+}
 RATE = -np.log(0.99)
 
 
@@ -51,7 +57,7 @@ def limits(model: str, rows: np.ndarray, method: str, interval: str) -> np.ndarr
         sample = row if model == "gev" else evt.peaks_over_threshold(row, 0, 0, PEAK_YEARS)
         try:
             table = evt.return_levels(
-                evt.fit(sample, model, method), [100], interval, resamples=399, seed=i
+                evt.fit(sample, model, method, draws=1000), [100], interval, resamples=399, seed=i
             )
         except evt.NoEstimateError:
             continue
@@ -72,7 +78,14 @@ def table_row(cell: tuple[str, int, float], names: list[str]) -> str:
     rows, truth = simulate(*cell, SAMPLES)
     texts = []
     for name in names:
-        result = score(limits(cell[0], rows, *METHODS[name]), truth)
+        result = score(
+            limits(
+                cell[0],
+                rows if name in ("default", "profile", "delta") else rows[:SLOW_SAMPLES],
+                *METHODS[name],
+            ),
+            truth,
+        )
         texts.append("{below:.1f} / {above:.1f}".format(**result))
         if name == "default":
             texts.append("{width:.1f} | {unbounded:.1f}".format(**result))

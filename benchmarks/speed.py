@@ -34,6 +34,17 @@ def cases() -> Iterator[Case]:
     pair = {"trend": evt.fit(century, loc=["time"]), "r": evt.fit(largest)}
     yield "Scores of two models, 100 years", lambda: evt.compare_fits(pair), 0.5
     yield "Scan of r up to 10, with its bootstrap", lambda: evt.choose_r(largest), 2
+    yield "10,000 independent GEV draws", lambda: evt.fit(fit.sample, method="bayes"), 0.2
+    terms = {"loc": ["time", "index"], "covariates": index, "method": "bayes"}
+    yield (
+        "MCMC of five parameters, over 1,000 effective draws",
+        lambda: _mixed(evt.fit(century, **terms)),
+        2,
+    )
+
+
+def _mixed(fit: evt.Fit) -> None:
+    assert fit.mixing["effective_draws"].min() > 1000
 
 
 if __name__ == "__main__":

@@ -18,6 +18,7 @@ from evtcore.estimation.result import Fit
 from evtcore.inference.endpoint import endpoint
 from evtcore.inference.levels import return_levels, return_periods
 from evtcore.inference.parameters import distribution_summary, parameter_intervals
+from evtcore.inference.predictive import predictive_levels
 from evtcore.inference.risk import design_level, risk
 from evtcore.records.edits import edit
 from evtcore.records.reader import read
@@ -58,6 +59,7 @@ __all__ = [
     "over_days",
     "parameter_intervals",
     "peaks_over_threshold",
+    "predictive_levels",
     "read",
     "return_levels",
     "return_periods",

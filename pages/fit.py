@@ -11,7 +11,8 @@ with show.refusals():
     bar = st.container(horizontal=True, vertical_alignment="bottom")
     with bar:
         recipe = fit_controls.recipe(study)
-    fit = study.fit(recipe)
+    with st.spinner("Fitting…"):
+        fit = study.fit(recipe)
     with bar:
         kept_fits.keep_button(study, recipe)
     results.headline(study, fit)

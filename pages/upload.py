@@ -26,6 +26,7 @@ with st.container(horizontal=True, vertical_alignment="bottom", horizontal_align
     controls.tail(study)
 loading.undo()
 
+fit = None
 with show.refusals():
     fit = study.fit(study.recipe())
     results.headline(study, fit)
@@ -40,6 +41,9 @@ with show.refusals():
         st.caption(show.text(" ".join(fit.sample.notes)))
         navigation.link("explore", "Check which years count")
         navigation.link("return_levels", "Other periods and levels")
+
+if fit is None or fit.at_bound:
+    navigation.link("fit", "Try another model, or a Bayesian fit")
 
 st.subheader("What was read", anchor=False)
 record_views.render(study)

@@ -155,7 +155,12 @@ def risk_sentence(
         "" if chance.isna().any() else f" ({100 * confidence:g}% interval: {lower} to {upper})"
     )
     event = f"passing {amount}" if fit.sample.tail == "high" else f"falling to {amount}"
-    return f"The risk of {event} in {life} is {value}{interval}."
+    predictive = (
+        f" The predictive risk is {wording.percent(chance['predictive'])}."
+        if "predictive" in chance
+        else ""
+    )
+    return f"The risk of {event} in {life} is {value}{interval}.{predictive}"
 
 
 def endpoint_sentence(fit: Fit, found: Endpoint, confidence: float = 0.95) -> str:
@@ -177,4 +182,12 @@ def endpoint_sentence(fit: Fit, found: Endpoint, confidence: float = 0.95) -> st
         " The record cannot rule out that there is none."
         if np.isinf([found.lower, found.upper]).any()
         else ""
+    )
+
+
+def with_intervals(table: pd.DataFrame) -> pd.Series:
+    """Each row's level and limits, as "40.7 (40.5 to 42.4)"."""
+    rows = zip(table["level"], table["lower"], table["upper"], strict=True)
+    return pd.Series(
+        ["{} ({} to {})".format(*wording.with_limits(*row)) for row in rows], table.index
     )

@@ -9,7 +9,11 @@ from scipy import special
 from evtcore import wording
 from evtcore.analysis.sample_cautions import sample_cautions
 from evtcore.cautions import GRAVE, MINOR, NOTABLE, Caution, gravest_first
+from evtcore.errors import NoEstimateError
+from evtcore.estimation.bayes import BayesFit
+from evtcore.estimation.point_estimate import estimate
 from evtcore.estimation.result import Fit
+from evtcore.inference.levels import return_levels
 from evtcore.inference.periods import yearly_rate
 
 
@@ -20,6 +24,8 @@ def assess(fit: Fit) -> tuple[Caution, ...]:
         *_method(fit),
         *sample_cautions(fit.sample, bool(design and design.in_time)),
     ]
+    if isinstance(fit, BayesFit):
+        found += _posterior(fit)
     if design is None:
         found += [*_against_lmoments(fit), *_extremes(fit)]
     elif design.dropped:
@@ -46,7 +52,7 @@ def _shape(fit: Fit) -> Iterator[Caution]:
             "the record.",
             GRAVE,
         )
-    elif fit.solution is not None and fit.solution.shape[0] <= -0.5:
+    elif fit.method == "mle" and fit.solution is not None and fit.solution.shape[0] <= -0.5:
         yield Caution(
             "short_tail",
             f"The shape is {fit.solution.shape[0]:.2f}, at or below -0.5: the tail ends abruptly. "
@@ -89,7 +95,7 @@ def _extremes(fit: Fit) -> Iterator[Caution]:
     sample, law = fit.sample, fit.distribution
     record_value = sample.sign * (sample.sign * sample.array).max()
     chance = float(law.beyond(record_value))
-    if fit.at_bound:
+    if fit.at_bound or fit.method == "bayes":  # every draw allows the data
         return
     mildest = sample.sign * np.nanmin(
         np.where(
@@ -136,6 +142,8 @@ def _method(fit: Fit) -> Iterator[Caution]:
             "so a fitted cap may be chance, and rare levels too mild. Prefer the plain GPD.",
             GRAVE,
         )
+    if fit.sample.r > 1 and fit.estimator.design is None:
+        yield from _against_annual(fit)
     if fit.estimator.zeros_apart:
         dry = int((fit.sample.array == 0).sum())
         yield Caution(
@@ -166,3 +174,54 @@ def _method(fit: Fit) -> Iterator[Caution]:
             f"{_amount(fit, history.threshold)}, and that the river has not changed since.",
             MINOR,
         )
+
+
+def _against_annual(fit: Fit) -> Iterator[Caution]:
+    annual = replace(fit.estimator, sample=replace(fit.sample, values=fit.sample.primary, r=1))
+    level, row = (
+        float(annual.refit(annual.observed[None]).level(0.01)[0, 0]),
+        return_levels(fit, 100).iloc[0],
+    )
+    if level < row["lower"] or level > row["upper"]:
+        yield Caution(
+            "orders_disagree",
+            f"The annual extremes alone give a 100-year level of {_amount(fit, level, 3)}, "
+            "outside this fit's interval. The lesser floods behave differently: use a smaller r.",
+            GRAVE,
+        )
+
+
+def _posterior(fit: BayesFit) -> Iterator[Caution]:
+    if fit.sampler == "mcmc":
+        r_hat, effective = fit.mixing["r_hat"].max(), fit.mixing["effective_draws"].min()
+        if r_hat > 1.02 or effective < 400:
+            yield Caution(
+                "not_mixed",
+                f"The chains have not mixed well (R-hat {r_hat:.2f}, {effective:,.0f} "
+                "effective draws), so the limits are rough. Use more draws, a firmer prior "
+                "or a simpler model.",
+                GRAVE if r_hat > 1.1 else NOTABLE,
+            )
+    # The geophysical prior is close to this normal.
+    beliefs = {"shape": (0.1, 0.122)} if fit.prior.label == "geophysical" else fit.prior.normal
+    if not beliefs:
+        return
+    try:
+        alone = estimate(fit.estimator)
+    except NoEstimateError:
+        return
+    said = {name: (value, alone.std_errors[name]) for name, value in alone.params.items()}
+    if "scale" in said:
+        said["log_scale"] = np.log(said["scale"][0]), said["scale"][1] / said["scale"][0]
+    for name in sorted(beliefs.keys() & said.keys()):
+        (mean, spread), (value, error) = beliefs[name], said[name]
+        if abs(value - mean) > 2.33 * np.hypot(
+            spread, 0.15 if name == "shape" and np.isnan(error) else error
+        ):
+            yield Caution(
+                "prior_conflict",
+                f"The data contradict the prior: alone they put the {name} at "
+                f"{wording.number(value, 3)}, while the prior expects about "
+                f"{wording.number(mean, 3)}. The answer is a compromise that neither supports.",
+                GRAVE,
+            )

@@ -8,7 +8,8 @@ import numpy as np
 
 from evtcore import wording
 from evtcore.analysis.fit_cautions import assess
-from evtcore.errors import EvtError, require_choice
+from evtcore.errors import EvtError, NoEstimateError, require_choice
+from evtcore.estimation.bayes import fit_by_bayes
 from evtcore.estimation.design import make_design
 from evtcore.estimation.estimator import Estimator
 from evtcore.estimation.point_estimate import estimate
@@ -36,7 +37,11 @@ def methods_for(sample: Sample, model: str) -> list[str]:
     """The estimators that suit this model and sample, the usual one first."""
     family = FAMILIES[model]
     if sample.history is not None or sample.r > 1:  # only the one likelihood can use it
-        return [method for method in family.methods if method == "mle" and isinstance(family, GEV)]
+        return [
+            method
+            for method in family.methods
+            if method in ("mle", "bayes") and isinstance(family, GEV)
+        ]
     return list(family.methods)
 
 
@@ -50,6 +55,11 @@ def fit(
     scale: Sequence[str] = (),
     covariates: Any = None,
     scale_link: str = "log",
+    prior: Any = "mdi",
+    draws: int = 10_000,
+    seed: int = 0,
+    sampler: str = "auto",
+    cap_limit: float | None = None,
 ) -> Fit:
     """Fit a model to block extremes or to peaks. A plain array is taken as annual maxima.
 
@@ -59,6 +69,10 @@ def fit(
 
     `loc` and `scale` list what they depend on: "time" (in decades), "time^2", "step:1990", or
     columns of `covariates`, a table indexed by year or date. Years without one are left out.
+
+    For `method="bayes"`, `prior` is "mdi", "flat", "jeffreys", "geophysical", or a dict of normal
+    (mean, spread) pairs; `sampler` is "rou" (independent draws) or "mcmc". A truncated model needs
+    `cap_limit`, a level that the cap cannot lie beyond.
 
     With `zeros_apart`, years of zero get a chance of their own and the model is fitted to the
     rest. By default that is done for models of logarithms, and wherever zero is plainly a floor.
@@ -93,6 +107,13 @@ def fit(
         sample, design = make_design(sample, loc, scale, covariates, scale_link)
     apart = design is None and _zeros_apart(sample, family, zeros_apart)
     require_enough(sample, apart)
+    if method == "bayes":
+        estimator = Estimator(family, "mle", sample, apart, design)
+        return replace(
+            fit_by_bayes(estimator, prior, draws, seed, sampler, cap_limit), assess=assess
+        )
+    if prior != "mdi" or cap_limit is not None:
+        raise EvtError('A prior or a limit on the cap needs method="bayes".')
     return replace(estimate(Estimator(family, method, sample, apart, design)), assess=assess)
 
 
@@ -154,3 +175,15 @@ def require_enough(sample: Sample, without_zeros: bool = False) -> None:
             f"The {sample.label} take only two different values, too few to fit a distribution. "
             "Check that the right column was read."
         )
+
+
+def rescue_prior(sample: Sample, model: str) -> str | None:
+    """The prior to offer where maximum likelihood has no estimate or sits at a bound."""
+    if "bayes" not in methods_for(sample, model):
+        return None
+    try:
+        return "mdi" if fit(sample, model, "mle").at_bound else None
+    except NoEstimateError:
+        return "geophysical" if sample.tail == "high" and not FAMILIES[model].truncated else "mdi"
+    except EvtError:
+        return None

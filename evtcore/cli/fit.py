@@ -46,7 +46,9 @@ def fit(
         study.peaks.setdefault("run", "auto")
     on_peaks = study.peaks or (chosen["model"] and FAMILIES[chosen["model"]].sample == "peaks")
     result = study.fit(
-        study.recipe("peaks" if on_peaks else None, **options.given(chosen, "model", "method"))
+        study.recipe(
+            "peaks" if on_peaks else None, **options.given(chosen, "model", "method", "prior")
+        )
     )
     table = return_levels(result, sorted(set(periods)) or USUAL_PERIODS, interval, confidence)
     notes = [*record.notes, *result.sample.notes]

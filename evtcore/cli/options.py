@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import click
 
+from evtcore.estimation.priors import PRIORS
 from evtcore.models.catalog import FAMILIES, METHODS
 from evtcore.records.options import DATE_ORDERS, DUPLICATE_RULES
 
@@ -26,6 +27,7 @@ READING = {
 ANALYSIS = {
     "model": (click.Choice(list(FAMILIES)), "GEV for blocks and GPD for peaks by default."),
     "method": (click.Choice(list(METHODS)), "The estimator; maximum likelihood by default."),
+    "prior": (click.Choice(list(PRIORS)), "For --method bayes; mdi by default."),
     "tail": (click.Choice(["high", "low"]), "Floods (high, the default) or droughts (low)."),
     "year_start": (click.IntRange(1, 12), "The first month of the year; proposed by default."),
     "min_coverage": (float, "The share of a year that must be observed; 0.8 by default."),

@@ -13,6 +13,7 @@ from evtcore.errors import require_choice
 from evtcore.estimation.result import Fit
 from evtcore.inference.levels import return_levels
 from evtcore.inference.periods import period_of, yearly_rate
+from evtcore.inference.predictive import predictive_levels
 from evtcore.models.distribution import Distribution
 from evtcore.samples.sample import Peaks, Sample
 
@@ -107,7 +108,10 @@ def frequency_curve(
 ) -> pd.DataFrame:
     """Return levels at enough periods to draw a smooth curve and band."""
     periods = np.append(1 + np.geomspace(0.05, 1, 7)[:-1], np.geomspace(2, longest, 24))
-    return return_levels(fit, periods, interval, **options).dropna(subset="level")
+    table = return_levels(fit, periods, interval, **options).dropna(subset="level")
+    if fit.method == "bayes" and options.get("definition", "aep") == "aep" and len(table):
+        table["predictive"] = predictive_levels(fit, table.index).to_numpy()
+    return table
 
 
 def levels_through_time(fit: Fit, period: float) -> pd.DataFrame:

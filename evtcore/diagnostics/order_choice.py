@@ -64,7 +64,7 @@ def entropy_test(fit: Fit, resamples: int, rng: np.random.Generator) -> tuple[fl
 def choose_r(
     blocks: Blocks, model: str = "gev", period: float = 100, *, resamples: int = 199, seed: int = 0
 ) -> OrderChoice:
-    """The largest r, up to that of `blocks`, that ForwardStop leaves standing at the 5% level."""
+    """The largest r, up to that of `blocks`, that passes ForwardStop at 5% and has not drifted."""
     if not isinstance(blocks, Blocks) or blocks.r < 2 or model not in ("gev", "gumbel"):
         raise EvtError(
             "Choosing r needs the GEV or Gumbel, and block_extremes(record, r=10) or so."
@@ -105,6 +105,15 @@ def choose_r(
         np.minimum(table.loc[tested, "p"].to_numpy(), 1 - 1 / resamples)
     )
     rejected = table.index[table["forward_stop"] <= SIGNIFICANT]
+    # The test has little power against a slow drift, which the level itself shows.
+    annual = table["level"].iloc[0]
+    drifted = table.index[(table["level_lower"] > annual) | (table["level_upper"] < annual)]
+    if len(drifted) and not (rejected <= drifted[0]).any():
+        reason = (
+            f"The entropy difference test would allow more, but from r = {drifted[0]} the "
+            "interval no longer holds the level that the annual extremes give."
+        )
+        return OrderChoice(int(drifted[0]) - 1, reason, table)
     if not len(rejected):
         return OrderChoice(
             int(tested[-1]), f"The entropy difference test rejects no r up to {tested[-1]}.", table

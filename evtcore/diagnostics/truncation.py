@@ -20,8 +20,12 @@ from evtcore.samples.sample import Peaks
 
 def uncapped(fit: Fit) -> Fit:
     """The parent of a truncated fit: what levels would be without the cap."""
-    if not fit.distribution.family.truncated or not isinstance(fit.sample, Peaks):
-        raise EvtError("Only a truncated fit has an uncapped parent.")
+    if (
+        not fit.distribution.family.truncated
+        or fit.method != "mle"
+        or not isinstance(fit.sample, Peaks)
+    ):
+        raise EvtError("Only a truncated fit by likelihood has an uncapped parent.")
     return replace(fit, distribution=fit.distribution.uncapped(fit.sample.share), capped=fit)
 
 

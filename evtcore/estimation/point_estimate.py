@@ -181,6 +181,7 @@ def _why_none(estimator: Estimator) -> str:
     return (
         f"No maximum-likelihood estimate of the {estimator.family.label} exists for these "
         f"{len(high)} "
-        f"values: the likelihood keeps rising as the shape grows.{cause} Try L-moments, or a "
+        f"values: the likelihood keeps rising as the shape grows.{cause} Try L-moments, a "
+        "Bayesian fit, or a "
         "model without a shape."
     )

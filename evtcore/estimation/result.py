@@ -68,7 +68,7 @@ class Fit:
     @property
     def at_bound(self) -> bool:
         """Whether the likelihood has no interior maximum, and the shape is held at -1."""
-        return self.solution is not None and not self.solution.interior[0]
+        return self.method == "mle" and self.solution is not None and not self.solution.interior[0]
 
     @property
     def label(self) -> str:

@@ -1,5 +1,6 @@
 """Levels at given yearly rates, with limits by whichever method suits the fit."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,9 +8,11 @@ from scipy import special
 
 from evtcore.arrays import Floats
 from evtcore.errors import require_choice, require_count, require_number
+from evtcore.estimation.bayes import BayesFit
 from evtcore.estimation.result import Fit
 from evtcore.inference.bootstrap import Draws, bootstrap, percentiles
 from evtcore.inference.limits import Interval, level_limits, normal_quantile
+from evtcore.models.distribution import Distribution
 from evtcore.samples.sample import Peaks
 
 INTERVALS = {
@@ -21,9 +24,11 @@ INTERVALS = {
     "bootstrap": "parametric bootstrap",
     "resampling": "resampling bootstrap",
     "threshold": "bootstrap of the threshold's choice, with r*",
+    "credible": "posterior quantiles",
     "none": "no method",
 }
-FROM_DRAWS = ("bootstrap", "resampling")
+BOOTSTRAPS = ("bootstrap", "resampling")
+FROM_DRAWS = (*BOOTSTRAPS, "credible")
 
 
 @dataclass(frozen=True)
@@ -46,13 +51,17 @@ class Request:
         return allowed[0] if self.method == "auto" else self.method
 
     def draws(self, fit: Fit, method: str) -> Draws:
+        if isinstance(fit, BayesFit):
+            return Draws(fit.laws, 0)
         return bootstrap(fit, method, int(self.resamples), int(self.seed))
 
 
 def interval_methods(fit: Fit) -> tuple[str, ...]:
     """The methods that this fit allows, the best first."""
+    if fit.method == "bayes":
+        return ("credible",)
     if fit.method != "mle":
-        return FROM_DRAWS
+        return BOOTSTRAPS
     if fit.model == "mixture":
         return ("profile",)
     if fit.distribution.family.truncated:  # resampled data cannot see beyond their maximum
@@ -63,15 +72,21 @@ def interval_methods(fit: Fit) -> tuple[str, ...]:
     analytic = ("rstar", "profile", "delta") if fit.solution else ("exact", "delta")
     if fit.estimator.zeros_apart and fit.sample.tail == "low":
         # The share of dry years decides low levels, and only a bootstrap lets it vary.
-        return FROM_DRAWS
-    return (*analytic, *FROM_DRAWS, *("threshold",) * (fit.model in ("gpd", "point_process")))
+        return BOOTSTRAPS
+    return (*analytic, *BOOTSTRAPS, *("threshold",) * (fit.model in ("gpd", "point_process")))
 
 
 def levels_at(fit: Fit, rates: Floats) -> Floats:
     chance = fit.sample.probability(rates)
-    return fit.distribution.level(
-        np.where(chance <= fit.distribution.frequency * 1.000001, chance, np.nan)
-    )
+    chance = np.where(chance <= fit.distribution.frequency * 1.000001, chance, np.nan)
+    return central(fit, lambda law: law.level(chance))
+
+
+def central(fit: Fit, quantity: Callable[[Distribution], Floats]) -> Floats:
+    """A quantity's estimate: for a Bayesian fit, its posterior median."""
+    if isinstance(fit, BayesFit):
+        return np.quantile(quantity(fit.laws), 0.5, axis=0, method="lower")
+    return quantity(fit.distribution)
 
 
 def band(fit: Fit, rates: Floats, request: Request) -> Interval:

@@ -9,6 +9,7 @@ import pandas as pd
 from evtcore import wording
 from evtcore.arrays import Floats
 from evtcore.errors import EvtError
+from evtcore.estimation.bayes import BayesFit
 from evtcore.estimation.design import Design, covariate_names
 from evtcore.estimation.point_estimate import estimate
 from evtcore.estimation.result import Fit
@@ -21,6 +22,8 @@ def at(fit: Fit, values: Mapping[str, float] | None) -> Fit:
 
 
 def _centred(fit: Fit, design: Design) -> Fit:
+    if isinstance(fit, BayesFit):
+        return fit.centred(design)
     return replace(estimate(replace(fit.estimator, design=design)), assess=fit.assess)
 
 

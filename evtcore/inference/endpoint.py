@@ -7,7 +7,7 @@ import numpy as np
 from evtcore.errors import EvtError
 from evtcore.estimation.result import Fit
 from evtcore.inference import quantities
-from evtcore.inference.bands import FROM_DRAWS, Request
+from evtcore.inference.bands import FROM_DRAWS, Request, central
 from evtcore.inference.bootstrap import percentiles
 from evtcore.inference.levels import require_fit
 from evtcore.inference.limits import likelihood_limits
@@ -37,7 +37,7 @@ def endpoint(
     method = request.method_for(fit)
     if method in ("delta", None):
         raise EvtError("A symmetric interval for a limit reaches inside the data. Use the default.")
-    level = float(fit.distribution.level(0.0))
+    level = np.asarray(central(fit, lambda law: law.level(0.0))).item()
     inner, outer = -np.inf, sign * level
     if method in (*FROM_DRAWS, "threshold"):
         draws = sign * request.draws(fit, method).laws.level(0.0).ravel()

@@ -11,7 +11,7 @@ from evtcore.arrays import Floats
 from evtcore.errors import EvtError
 from evtcore.estimation.result import Fit
 from evtcore.inference import conditions
-from evtcore.inference.bands import FROM_DRAWS, Request, band, levels_at
+from evtcore.inference.bands import FROM_DRAWS, Request, band, central, levels_at
 from evtcore.inference.periods import USUAL_PERIODS, as_numbers, period_of, yearly_rate
 
 # A period counts as far beyond the record from this many times its length.
@@ -111,7 +111,7 @@ def return_periods(
     require_fit(fit)
     fit = conditions.at(fit, at)
     levels, sample = as_numbers("Levels", levels), fit.sample
-    chance = fit.distribution.beyond(levels)
+    chance = central(fit, lambda law: law.beyond(levels))
     if (threshold := getattr(sample, "threshold", None)) is not None:
         chance = np.where(sample.sign * (levels - threshold) < 0, np.nan, chance)
     rate = sample.rate(chance)

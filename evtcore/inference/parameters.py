@@ -7,6 +7,7 @@ import pandas as pd
 
 from evtcore.arrays import Floats
 from evtcore.errors import EvtError, require_choice
+from evtcore.estimation.bayes import BayesFit
 from evtcore.estimation.newton import restrict
 from evtcore.estimation.point_estimate import reported_errors
 from evtcore.estimation.result import Fit
@@ -22,6 +23,8 @@ from evtcore.models.likelihood import LOC, SCALE, SHAPE
 
 
 def parameter_methods(fit: Fit) -> tuple[str, ...]:
+    if fit.method == "bayes":
+        return ("credible",)
     if fit.estimator.design is not None:
         return ("profile", "wald")
     drawn = tuple(method for method in interval_methods(fit) if method in FROM_DRAWS)
@@ -54,7 +57,9 @@ def parameter_intervals(
     table = table.assign(
         lower=table["estimate"] - arm, upper=table["estimate"] + arm, interval=method
     )
-    if method in FROM_DRAWS:
+    if isinstance(fit, BayesFit):
+        table["lower"], table["upper"] = percentiles(fit.posterior.to_numpy(), confidence)
+    elif method in FROM_DRAWS:
         with np.errstate(divide="ignore", invalid="ignore"):
             for name, values in request.draws(fit, method).laws.parameters().items():
                 table.loc[name, ["lower", "upper"]] = np.ravel(
@@ -92,7 +97,7 @@ def _slope_names(fit: Fit) -> list[str]:
 
 
 def profiled_names(fit: Fit) -> list[str]:
-    if fit.estimator.design is not None:  # the others are not elements of θ
+    if fit.estimator.design and fit.method == "mle":  # the others are not elements of θ
         return [name for name in fit.params if name.startswith(("loc:", "log_scale:", "shape"))]
     return (
         [name for name in fit.params if name != "p_zero"]

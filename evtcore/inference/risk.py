@@ -8,9 +8,11 @@ import pandas as pd
 
 from evtcore.arrays import Floats
 from evtcore.errors import require_count, require_number
+from evtcore.estimation.bayes import BayesFit
 from evtcore.estimation.result import Fit
 from evtcore.inference import conditions
 from evtcore.inference.levels import require_fit, return_levels, return_periods
+from evtcore.inference.predictive import predictive_chance
 
 
 def _life(fit: Fit, years: float, at: Mapping[str, float] | None) -> tuple[Fit, Floats | None, str]:
@@ -41,9 +43,12 @@ def risk(
     row = return_periods(fit, [level], **interval).iloc[0]
     yearly = row[["probability", "probability_lower", "probability_upper"]].to_numpy(dtype=float)
     with np.errstate(divide="ignore"):
-        return pd.Series(
+        found = pd.Series(
             [*-np.expm1(years * np.log1p(-yearly)), caution], ["risk", "lower", "upper", "caution"]
         )
+    if isinstance(fit, BayesFit):
+        found["predictive"] = predictive_chance(fit, np.array([level]), years)[0]
+    return found
 
 
 def design_level(

@@ -27,4 +27,9 @@ FAMILIES: dict[str, Family] = {
         TruncatedExponential(),
     )
 }
-METHODS = {"mle": "maximum likelihood", "lmoments": "L-moments", "moments": "moments"}
+METHODS = {
+    "mle": "maximum likelihood",
+    "lmoments": "L-moments",
+    "moments": "moments",
+    "bayes": "Bayes",
+}

@@ -13,7 +13,7 @@ LOG_2, LOG_3 = np.log(2), np.log(3)
 class GEV(Family):
     name = "gev"
     label = "GEV"
-    methods: tuple[str, ...] = ("mle", "lmoments")
+    methods: tuple[str, ...] = ("mle", "lmoments", "bayes")
 
     @np.errstate(over="ignore")
     def sf(self, z: Numbers, shape: Numbers) -> Floats:

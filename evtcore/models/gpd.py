@@ -11,7 +11,7 @@ class GPD(Family):
     name = "gpd"
     label = "GPD"
     sample = "peaks"
-    methods: tuple[str, ...] = ("mle", "lmoments")
+    methods: tuple[str, ...] = ("mle", "lmoments", "bayes")
     parameters: tuple[str, ...] = ("scale", "shape")
 
     def sf(self, z: Numbers, shape: Numbers) -> Floats:
@@ -43,21 +43,21 @@ class PointProcess(GPD):
 
     name = "point_process"
     label = "Point process"
-    methods = ("mle",)
+    methods = ("mle", "bayes")
     parameters = ("loc", "scale", "shape")
 
 
 class TruncatedGPD(GPD):
     name = "truncated_gpd"
     label = "Truncated GPD"
-    methods = ("mle",)
+    methods = ("mle", "bayes")
     truncated = True
 
 
 class TruncatedExponential(Exponential):
     name = "truncated_exponential"
     label = "Truncated exponential"
-    methods = ("mle",)
+    methods = ("mle", "bayes")
     truncated = True
 
 

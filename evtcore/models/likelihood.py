@@ -8,7 +8,7 @@ A row of θ is (μ, log σ, ξ), then any slopes of μ and of the scale.
 """
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -87,6 +87,16 @@ class Problem:
             return weights[rows] if isinstance(weights, np.ndarray) else weights
 
         return replace(self, x=self.x[rows], points=pick(self.points), bounds=pick(self.bounds))
+
+    def repeated(self, count: int) -> "Problem":
+        """A single problem as so many rows, without copying it."""
+
+        def stretch(part: Numbers) -> Any:
+            return np.broadcast_to(part, (count, self.x.shape[1])) if np.ndim(part) else part
+
+        return replace(
+            self, x=stretch(self.x), points=stretch(self.points), bounds=stretch(self.bounds)
+        )
 
     def holding(self, parameter: int) -> "Problem":
         return replace(self, free=tuple(f and i != parameter for i, f in enumerate(self.free)))

@@ -52,6 +52,19 @@ def frequency(
                 table.index, table["level"], name, colour, dash, hovertemplate=_HOVER, **group
             )
         )
+        if "predictive" in table:
+            traces.append(
+                style.line(
+                    table.index,
+                    table["predictive"],
+                    "Predictive",
+                    colour,
+                    "dot",
+                    1.5,
+                    hovertemplate=_HOVER,
+                    **group,
+                )
+            )
     for number, (name, table) in enumerate(observed.items()):
         shown = thinned(table)
         traces.append(

@@ -6,11 +6,12 @@ from typing import Any
 import streamlit as st
 
 from evtcore import wording
-from evtcore.analysis.fitting import methods_for, models_for, takes_terms
+from evtcore.analysis.fitting import methods_for, models_for, rescue_prior, takes_terms
+from evtcore.estimation.priors import PRIORS
 from evtcore.models.catalog import FAMILIES, METHODS
 from evtcore.samples.sample import Sample
 from evtcore.study.study import Recipe, Study
-from pages.ui import change_views, peak_controls, session
+from pages.ui import bayes_views, change_views, peak_controls, session
 
 SAMPLES = {
     "blocks": "Block extremes",
@@ -109,7 +110,7 @@ def recipe(study: Study) -> Recipe:
         "Estimator",
         methods,
         0,
-        lambda name: wording.sentence_case(METHODS[name]),
+        lambda name: "Bayesian" if name == "bayes" else wording.sentence_case(METHODS[name]),
         width=200,
         **session.kept(f"method {methods}"),
         help="Likelihood has the best intervals. L-moments resist outliers and always give a fit.",
@@ -118,4 +119,18 @@ def recipe(study: Study) -> Recipe:
     in_years = sample.record.kind != "undated" and drawn.settings.get("block") != "month"
     if in_years and takes_terms(sample, model, method):
         options |= _terms(study, sample, model)
+    if method == "bayes":
+        options |= bayes_views.options(sample, model)
+    elif method == "mle" and (prior := study.memo(rescue_prior, sample, model)):
+        label = f"Try a Bayesian fit ({PRIORS[prior]} prior)"
+        st.button(
+            label,
+            on_click=_go_bayesian,
+            args=(session.key(f"method {methods}"), prior),
+            help="Maximum likelihood has no interior estimate here.",
+        )
     return replace(drawn, options=options)
+
+
+def _go_bayesian(method_key: str, prior: str) -> None:
+    st.session_state[method_key], st.session_state[session.key("prior")] = "bayes", prior

@@ -24,7 +24,7 @@ from evtcore.plots import fits as drawn
 from evtcore.plots.record import distribution
 from evtcore.plots.style import MODEL_COLOURS, value_title
 from evtcore.study.study import Recipe, Study
-from pages.ui import change_views, results, session, show
+from pages.ui import bayes_views, change_views, results, session, show
 
 PARAMETER_INTERVALS = {
     "profile": "Profile likelihood",
@@ -32,6 +32,7 @@ PARAMETER_INTERVALS = {
     "expected": "Wald, expected information",
     "bootstrap": "Parametric bootstrap",
     "resampling": "Resampling bootstrap",
+    "credible": "Posterior quantiles",
 }
 
 
@@ -175,6 +176,14 @@ def render(study: Study, recipe: Recipe, fit: Fit) -> None:
         views = {name: views[name] for name in ("Plots", "Parameters")}
     if fit.estimator.design is not None or fit.sample.r > 1:
         del views["Fit every distribution"], views["L-moments"]
+    if fit.method == "bayes":
+        views = {
+            "Plots": plots,
+            "Posterior levels": bayes_views.results,
+            "Parameters": parameters,
+            "Priors": bayes_views.priors,
+            "Checks": bayes_views.checks,
+        }
     views |= change_views.for_fit(recipe, fit)
     with show.refusals():
         views[show.tabs(list(views), session.key("fit view"))](study, recipe, fit)

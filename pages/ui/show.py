@@ -97,8 +97,12 @@ def table(data: pd.DataFrame, name: str, words: pd.DataFrame | None = None) -> N
         st.dataframe(
             shown.map(_cell) if len(shown) <= 3000 else shown, hide_index=True, height=350, alt=name
         )
+    download(data, name)
+
+
+def download(data: pd.DataFrame, name: str, label: str = "CSV") -> None:
     st.download_button(
-        "CSV",
+        label,
         lambda: to_csv(data),
         f"{re.sub(r'[^a-z0-9]+', '_', name.lower())}.csv",
         "text/csv",
