@@ -47,5 +47,5 @@ def uniformity(found: list[pd.Series]) -> pd.Series:
 if __name__ == "__main__":
     with ProcessPoolExecutor() as pool:
         for name in CASES:
-            p = uniformity(list(pool.map(ranks, [name] * 500, range(500), chunksize=25)))
+            p = uniformity(list(pool.map(ranks, [name] * 1500, range(1500), chunksize=25)))
             print(f"| {name} | {'; '.join(f'{k} {v:.2f}' for k, v in p.items())} |", flush=True)

@@ -23,15 +23,20 @@ from evtcore.inference.risk import design_level, risk
 from evtcore.records.edits import edit
 from evtcore.records.reader import read
 from evtcore.records.record import Record
+from evtcore.records.stations import read_stations
 from evtcore.records.suspects import suspect_values
+from evtcore.regional.batch import batch
+from evtcore.regional.pooling import regional_analysis
 from evtcore.samples.blocks import block_extremes
 from evtcore.samples.clusters import extremal_index
 from evtcore.samples.covariates import yearly_covariate
 from evtcore.samples.durations import over_days
 from evtcore.samples.peaks import peaks_over_threshold
 from evtcore.samples.sample import Blocks, Peaks
+from evtcore.study.archive import open_study, save_study
+from evtcore.version import VERSION
 
-__version__ = "0.1.0"
+__version__ = VERSION
 
 __all__ = [
     "AmbiguousError",
@@ -42,6 +47,7 @@ __all__ = [
     "NoEstimateError",
     "Peaks",
     "Record",
+    "batch",
     "block_extremes",
     "choose_r",
     "choose_threshold",
@@ -56,14 +62,18 @@ __all__ = [
     "fit_ladder",
     "fit_mixture",
     "goodness_of_fit",
+    "open_study",
     "over_days",
     "parameter_intervals",
     "peaks_over_threshold",
     "predictive_levels",
     "read",
+    "read_stations",
+    "regional_analysis",
     "return_levels",
     "return_periods",
     "risk",
+    "save_study",
     "stability_tests",
     "suspect_values",
     "tail_tests",

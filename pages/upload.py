@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from evtcore import wording
 from pages.ui import controls, loading, navigation, record_views, results, session, show
 
 navigation.enter()
@@ -15,7 +16,8 @@ if study is None:
 loading.sources()
 if study is None:
     st.caption(
-        "Daily or finer readings, annual peaks, or a plain list of values. Nothing leaves "
+        "Daily or finer readings, annual peaks, a plain list of values, or a saved study. "
+        "Nothing leaves "
         "this server."
     )
     st.stop()
@@ -25,6 +27,12 @@ with st.container(horizontal=True, vertical_alignment="bottom", horizontal_align
     st.header(show.text(record.name), anchor=False, width="content")
     controls.tail(study)
 loading.undo()
+for change in study.changes:
+    st.warning(show.text(change))
+if study.recipes:
+    navigation.link(
+        "return_levels", f"This study has {wording.count(len(study.recipes), 'kept fit')}"
+    )
 
 fit = None
 with show.refusals():

@@ -191,3 +191,12 @@ def with_intervals(table: pd.DataFrame) -> pd.Series:
     return pd.Series(
         ["{} ({} to {})".format(*wording.with_limits(*row)) for row in rows], table.index
     )
+
+
+def tests_in_words(results: pd.DataFrame) -> pd.DataFrame:
+    words = {
+        "What it says": results["meaning"],
+        "Statistic": results["statistic"].map(wording.number),
+        "p-value": results["p"].map(lambda p: "< 0.001" if p < 0.001 else wording.number(p, 2)),
+    }
+    return pd.DataFrame(words).rename_axis("Test")

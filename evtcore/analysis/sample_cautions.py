@@ -8,7 +8,7 @@ from evtcore import wording
 from evtcore.cautions import GRAVE, MINOR, NOTABLE, Caution
 from evtcore.diagnostics.stability import mann_kendall, rank_autocorrelation
 from evtcore.records import timeline
-from evtcore.records.suspects import suspect_values
+from evtcore.records.suspects import suspects
 from evtcore.samples.blocks import block_labels, monthly_cover
 from evtcore.samples.clusters import extremal_index, is_sequence
 from evtcore.samples.sample import Blocks, Peaks, Sample
@@ -39,9 +39,10 @@ def _record(sample: Sample) -> Iterator[Caution]:
             "Parts of the file could not be read, and may hold extremes: "
             f"{wording.listing(record.unreadable, 3)}.",
         )
-    table = sample.table[sample.table["kept"]] if isinstance(sample, Blocks) else None
-    used = table["date"] if table is not None and "date" in table else sample.primary.index
-    for suspect in suspect_values(record).itertuples():
+    used = sample.primary.index
+    if isinstance(sample, Blocks) and record.dated:
+        used = sample.table.loc[sample.table["kept"], "date"]
+    for suspect in suspects(record):
         if suspect.kind == "jump" or (
             suspect.kind != "flat run" and used.isin([suspect.time]).any()
         ):
@@ -66,6 +67,12 @@ def _record(sample: Sample) -> Iterator[Caution]:
 
 
 def _blocks(sample: Blocks) -> Iterator[Caution]:
+    if not sample.table["kept"].all():
+        yield from _left_out(sample)
+    yield from _cutting(sample)
+
+
+def _left_out(sample: Blocks) -> Iterator[Caution]:
     left_out, sign, noun = sample.left_out, sample.sign, sample.block
     left_out = left_out[left_out["reason"] != "no covariate"]  # these have a caution of their own
     if sample.history:
@@ -86,6 +93,9 @@ def _blocks(sample: Blocks) -> Iterator[Caution]:
                 f"{rank} in the sample. Without it, rare levels may be too mild.",
                 GRAVE if rank <= 3 else NOTABLE,
             )
+
+
+def _cutting(sample: Blocks) -> Iterator[Caution]:
     if sample.block == "month":
         yield Caution(
             "monthly_blocks",
@@ -104,7 +114,7 @@ def _blocks(sample: Blocks) -> Iterator[Caution]:
             "use peaks over a threshold, and give the record's length.",
             GRAVE,
         )
-    if sample.record.kind == "peaks" and (left_out["reason"] == "no peak listed").any():
+    if sample.record.kind == "peaks" and (sample.table["reason"] == "no peak listed").any():
         yield Caution(
             "quiet_years_missing",
             "Years with no listed peak are left out, so the annual maxima run high. Peaks over a "

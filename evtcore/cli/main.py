@@ -8,7 +8,9 @@ import click
 
 from evtcore import __version__
 from evtcore.cli.app import app
+from evtcore.cli.batch import batch
 from evtcore.cli.fit import fit
+from evtcore.cli.report import report
 from evtcore.errors import AmbiguousError, EvtError
 
 
@@ -27,7 +29,7 @@ class _Commands(click.Group):
             raise click.ClickException(str(error)) from None
 
 
-@click.group(cls=_Commands, commands=[app, fit])
+@click.group(cls=_Commands, commands=[app, fit, batch, report])
 @click.version_option(__version__)
 def main() -> None:
     """Flood and drought frequency analysis."""

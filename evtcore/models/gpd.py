@@ -30,6 +30,9 @@ class GPD(Family):
         mean = 1 / (1 - np.asarray(shape))
         return mean, mean / (2 - shape)
 
+    def shape_from_lskew(self, t3: Floats) -> Floats:
+        return (3 * t3 - 1) / (1 + t3) * self.has_shape
+
 
 class Exponential(GPD):
     name = "exponential"

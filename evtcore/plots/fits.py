@@ -133,3 +133,14 @@ def quantile(fit: Fit, agreement: pd.DataFrame) -> go.Figure:
         320,
         "Quantile plot, with the 95% range of samples from the fit",
     )
+
+
+def growth(table: pd.DataFrame, model: str) -> go.Figure:
+    colour = MODEL_COLOURS[model]
+    traces = [
+        style.band(table.index, table["lower"], table["upper"], colour),
+        style.line(table.index, table["level"], "Growth curve, with 90% bounds", colour),
+    ]
+    return style.figure(
+        traces, style.period_axis(1, table.index.max()), "Level over the site's mean", 400
+    )

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -29,7 +30,7 @@ class Document:
     series: dict[str, tuple[Series, Table]]
     notes: list[str]
 
-    @property
+    @cached_property
     def surroundings(self) -> str:
         """The text at both ends of the file, where metadata and legends stand."""
         return _edges(self.lines)

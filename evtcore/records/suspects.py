@@ -16,7 +16,7 @@ UNIT_FACTORS = {
     35.31: "m³/s and ft³/s", 100: "metres and centimetres", 1000: "a factor of 1,000 in the unit",
 }  # fmt: skip
 MOST_OF_A_KIND = 10
-_KNOWN: WeakKeyDictionary[Record, pd.DataFrame] = WeakKeyDictionary()
+_KNOWN: WeakKeyDictionary[Record, list["Suspect"]] = WeakKeyDictionary()
 
 
 class Suspect(NamedTuple):
@@ -28,13 +28,17 @@ class Suspect(NamedTuple):
 
 def suspect_values(record: Record) -> pd.DataFrame:
     """A row for each lone spike, long flat run, impossible value, and jump in unit or datum."""
-    return _suspects(as_record(record)).copy()
+    return pd.DataFrame(suspects(as_record(record)), columns=list(Suspect._fields))
 
 
-def _suspects(record: Record) -> pd.DataFrame:
+def suspects(record: Record) -> list[Suspect]:
     if record not in _KNOWN:  # every fit's cautions ask, and a record never changes
-        found = [*_spikes(record), *_flat_runs(record), *_negatives(record), *_jumps(record)]
-        _KNOWN[record] = pd.DataFrame(found, columns=list(Suspect._fields))
+        _KNOWN[record] = [
+            *_spikes(record),
+            *_flat_runs(record),
+            *_negatives(record),
+            *_jumps(record),
+        ]
     return _KNOWN[record]
 
 
@@ -106,35 +110,38 @@ def _jumps(record: Record) -> Iterator[Suspect]:
         groups, least = (
             (record.months // 12, 3) if (record.years or 0) >= 8 else (record.months, 12)
         )
-    typical = (
-        values.groupby(groups).mean() if values.median() == 0 else values.groupby(groups).median()
-    )
+    typical, starts = values.to_numpy(), np.arange(len(values))
+    if record.kind in ("series", "largest"):
+        typical = (
+            values.groupby(groups).agg("mean" if values.median() == 0 else "median").to_numpy()
+        )
+        starts = np.flatnonzero(np.diff(groups, prepend=groups[0] - 1))
     if len(typical) < 2 * least:
         return
-    centred = np.cumsum(typical.rank().to_numpy() - (len(typical) + 1) / 2)
-    cut = int(np.abs(centred[least - 1 : len(typical) - least]).argmax()) + least
-    # The rank test drifts towards the middle, so the cut is sought at the largest step too.
-    scaled = np.log(typical) if typical.min() > 0 else typical
-    steepest = (
-        int(np.abs(np.diff(scaled.to_numpy())[least - 1 : len(typical) - least]).argmax()) + least
+    scaled, inner = (
+        np.log(typical) if typical.min() > 0 else typical,
+        slice(least - 1, len(typical) - least),
     )
-    for at in (steepest, cut):
-        before, after = scaled.iloc[:at], scaled.iloc[at:]
-        lower, higher = sorted((before, after), key=pd.Series.median)
-        apart = higher.quantile(0.1) - lower.quantile(0.9)
-        step = abs(after.iloc[:2].mean() - before.iloc[-2:].mean())
+    steps, drift = np.abs(np.diff(scaled)), np.abs(np.cumsum(scaled - scaled.mean()))
+    for at in (least + int(steps[inner].argmax()), least + int(drift[inner].argmax())):
+        if abs(scaled[at : at + 2].mean() - scaled[at - 2 : at].mean()) <= 4 * np.median(steps):
+            continue
+        lower, higher = sorted((scaled[:at], scaled[at:]), key=np.median)
         if (
-            apart > 0.4 * (higher.median() - lower.median()) > 0
-            and step > 4 * scaled.diff().abs().median()
+            np.quantile(higher, 0.1) - np.quantile(lower, 0.9)
+            > 0.4 * (np.median(higher) - np.median(lower))
+            > 0
         ):
-            old, new = typical.iloc[:at].median(), typical.iloc[at:].median()
+            old, new = float(np.median(typical[:at])), float(np.median(typical[at:]))
             ratio = max(old, new) / min(old, new) if min(old, new) > 0 else np.nan
-            alike = [name for factor, name in UNIT_FACTORS.items() if 0.8 < ratio / factor < 1.25]
-            row = int(np.searchsorted(groups, typical.index[at]))
+            alike = [
+                f"unit ({name})"
+                for factor, name in UNIT_FACTORS.items()
+                if 0.8 < ratio / factor < 1.25
+            ]
             reason = (
                 f"about here the usual value moves from {wording.number(old)} to "
-                f"{wording.number(new)}: "
-                f"a change of {f'unit ({alike[0]})' if alike else 'datum, unit or regime'}?"
+                f"{wording.number(new)}: a change of {(*alike, 'datum, unit or regime')[0]}?"
             )
-            yield Suspect(values.index[row], "jump", values.iloc[row], reason)
+            yield Suspect(values.index[starts[at]], "jump", values.iloc[starts[at]], reason)
             return

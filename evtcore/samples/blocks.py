@@ -74,6 +74,14 @@ def block_extremes(
     }
     window = season_months(season)
     start, notes = _year_start(record, year_start, window if season else None, tail, block)
+    if (
+        not (record.dated or record.flags or include or exclude or history)
+        and record.kind != "largest"
+        and r == 1
+    ):
+        return Blocks(
+            record.values, tail, record, notes, settings, _as_they_are(record), block, start
+        )
     table = _every_block(record, block, start, window, sign)
     table["reason"] = _reasons(record, table, min_coverage)
     _apply_choices(table, include, exclude)
@@ -104,6 +112,22 @@ def block_extremes(
     past = None if history is None else make_history(history, values.index)
     return Blocks(
         values, tail, record, notes, settings, table, block, start, per_year, history=past, r=r
+    )
+
+
+def _as_they_are(record: Record) -> pd.DataFrame:
+    """The table of values known by year or position alone; a fraction of the general way's cost."""
+    index = record.values.index
+    every = (
+        index if record.kind == "undated" else pd.RangeIndex(index[0], index[-1] + 1, name="year")
+    )
+    values = np.full(len(every), np.nan)
+    values[every.get_indexer(index) if len(every) > len(index) else slice(None)] = (
+        record.values.to_numpy()
+    )
+    kept = ~np.isnan(values)
+    return pd.DataFrame(
+        {"value": values, "reason": np.where(kept, "", NO_DATA), "kept": kept}, every
     )
 
 

@@ -1,5 +1,6 @@
 """A small cache of results, for one study."""
 
+import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any, ParamSpec, TypeVar, cast
@@ -28,19 +29,22 @@ class Memo:
 
     def __init__(self, size: int = 96) -> None:
         self._size = size
+        self._lock = threading.Lock()  # downloads are made on another thread
         self._entries: OrderedDict[Hashable, tuple[Any, Any]] = OrderedDict()
 
     def __call__(self, function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
         key = function, _key(args), _key(dict(sorted(kwargs.items())))
-        entry = self._entries.pop(key, None)
+        entry = self._entries.get(key)
         if entry is None:
             try:
                 entry = function(*args, **kwargs), (args, kwargs)
             except EvtError as error:
                 entry = error, (args, kwargs)
-        self._entries[key] = entry
-        while len(self._entries) > self._size:
-            self._entries.popitem(last=False)
+        with self._lock:
+            self._entries[key] = entry
+            self._entries.move_to_end(key)
+            while len(self._entries) > self._size:
+                self._entries.popitem(last=False)
         if isinstance(entry[0], EvtError):
             raise entry[0].with_traceback(None)
         return cast(T, entry[0])

@@ -1,7 +1,10 @@
 """A Study: one record, the choices made about it, and its named fits."""
 
+import contextlib
+import copy
+import json
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -37,6 +40,13 @@ class Recipe:
     options: dict[str, Any] = field(default_factory=dict)
     duration: dict[str, Any] = field(default_factory=dict)  # for `over_days`
 
+    def __post_init__(self) -> None:
+        # As a study file would give them back, so that a reopened recipe equals a fresh one.
+        for name in ("settings", "options", "duration"):
+            object.__setattr__(
+                self, name, json.loads(json.dumps(getattr(self, name), default=float))
+            )
+
 
 @dataclass(frozen=True)
 class Covariate:
@@ -64,7 +74,18 @@ class Study:
     plotting_position: str = "gringorten"
     covariates: dict[str, Covariate] = field(default_factory=dict)
     recipes: dict[str, Recipe] = field(default_factory=dict)
+    notes: str = ""
+    changes: list[str] = field(default_factory=list)  # since it was saved
     memo: Memo = field(default_factory=Memo, repr=False)
+
+    def __copy__(self) -> "Study":
+        settings = {
+            f.name: copy.copy(getattr(self, f.name))
+            for f in fields(self)
+            if f.name not in ("original", "origin")
+        }
+        settings["memo"] = Memo()
+        return replace(self, **settings)
 
     @cached_property
     def record(self) -> Record:
@@ -127,11 +148,9 @@ class Study:
             return self.fit(recipe).sample
         if recipe.sample == "peaks":
             return self.memo(peaks_over_threshold, self._over(recipe.duration), **recipe.settings)
-        return self.memo(
-            block_extremes, self._over(recipe.duration), **self._block_settings(recipe)
-        )
+        return self.memo(block_extremes, self._over(recipe.duration), **self.block_settings(recipe))
 
-    def _block_settings(self, recipe: Recipe) -> dict[str, Any]:
+    def block_settings(self, recipe: Recipe) -> dict[str, Any]:
         """Without choices about years that an edit has since removed."""
         settings = dict(recipe.settings)
         if self.edits and (settings.get("include") or settings.get("exclude")):
@@ -164,6 +183,15 @@ class Study:
             name: self.memo(yearly_covariate, c.record, sample, c.months, c.lag)
             for name, c in chosen.items()
         }
+
+    def reported(self) -> dict[str, Recipe]:
+        """The kept fits that work, the answer first; or else the first answer."""
+        working = {}
+        for name, recipe in self.recipes.items():
+            with contextlib.suppress(EvtError):
+                self.fit(recipe)
+                working[name] = recipe
+        return working or {self.fit(self.recipe()).label: self.recipe()}
 
     def keep(self, recipe: Recipe, name: str = "") -> str:
         """Keep a fit under that name or one made from it; a number is added if it is taken."""

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from evtcore import over_days, wording
+from evtcore.models.catalog import METHODS
 from evtcore.records.timeline import DAY
 from evtcore.samples.sample import Blocks
 from evtcore.samples.seasons import propose_year_start
@@ -15,6 +16,10 @@ MONTH_NUMBERS = list(range(1, 13))
 
 def month_name(month: int) -> str:
     return wording.MONTHS[month - 1]
+
+
+def method_name(method: str) -> str:
+    return "Bayesian" if method == "bayes" else wording.sentence_case(METHODS[method])
 
 
 def _set_tail(study: Study, key: str) -> None:

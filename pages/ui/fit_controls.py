@@ -5,13 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from evtcore import wording
 from evtcore.analysis.fitting import methods_for, models_for, rescue_prior, takes_terms
 from evtcore.estimation.priors import PRIORS
-from evtcore.models.catalog import FAMILIES, METHODS
+from evtcore.models.catalog import FAMILIES
 from evtcore.samples.sample import Sample
 from evtcore.study.study import Recipe, Study
-from pages.ui import bayes_views, change_views, peak_controls, session
+from pages.ui import bayes_views, change_views, controls, peak_controls, session
 
 SAMPLES = {
     "blocks": "Block extremes",
@@ -110,7 +109,7 @@ def recipe(study: Study) -> Recipe:
         "Estimator",
         methods,
         0,
-        lambda name: "Bayesian" if name == "bayes" else wording.sentence_case(METHODS[name]),
+        controls.method_name,
         width=200,
         **session.kept(f"method {methods}"),
         help="Likelihood has the best intervals. L-moments resist outliers and always give a fit.",

@@ -8,6 +8,7 @@ import streamlit as st
 from evtcore import block_extremes
 from evtcore.analysis.fitting import require_enough
 from evtcore.errors import AmbiguousError, EvtError
+from evtcore.study.archive import is_study, open_study
 from evtcore.study.examples import EXAMPLES, example_file
 from evtcore.study.origin import Origin
 from evtcore.study.study import Study
@@ -17,6 +18,10 @@ from pages.ui import reading_options, session, show
 def try_reading(origin: Origin, title: str = "") -> None:
     """The study changes only once the file has been read; until then the problem is shown."""
     try:
+        if is_study(origin.data, origin.file_name):
+            session.start(open_study(origin.data))
+            st.session_state["attempt"] = None
+            return
         record, origin = origin.read()
         if session.current() and record.kind in ("annual", "undated"):
             # A record that no setting could make fit must not replace one that does.
@@ -65,6 +70,8 @@ def _problem(origin: Origin, problem: EvtError) -> None:
     else:
         kept = " The record below is unchanged." if session.current() else ""
         st.error(f"{name} was not loaded. {show.text(problem)}{kept}", icon=":material/block:")
+        if is_study(origin.data, origin.file_name):
+            return
         with st.expander("Tell Highwater how to read it"):
             options = reading_options.form(origin, "retry")
     if options is not None:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from pages.ui import show
+from pages.ui import reload, show
 
 FOLDER = Path(__file__).resolve().parent.parent
 PAGES = {
@@ -14,6 +14,8 @@ PAGES = {
     "threshold": "Threshold",
     "fit": "Fit",
     "return_levels": "Return levels",
+    "stations": "Stations",
+    "report": "Report",
 }
 _running = ContextVar("navigation_running", default=False)
 
@@ -34,10 +36,13 @@ def run() -> None:
     home = st.Page(_home, title="Highwater", default=True, visibility="hidden")
     current = st.navigation([home, *map(page, PAGES)], position="top")
     st.set_page_config(page_title=f"{current.title} · Highwater")
+    reload.restore()
+    reload.remember()
     token = _running.set(True)
     try:
         with show.refusals():
             current.run()
+        reload.remember()
     finally:
         _running.reset(token)
 

@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from evtcore import wording
+from evtcore.analysis.answer import tests_in_words
 from evtcore.cautions import GRAVE, MINOR, Caution
 from evtcore.errors import EvtError
 from evtcore.plots.style import CONFIG
@@ -115,12 +116,7 @@ def download(data: pd.DataFrame, name: str, label: str = "CSV") -> None:
 
 def tests(results: pd.DataFrame, name: str) -> None:
     """Each test with what it means here."""
-    words = {
-        "What it says": results["meaning"],
-        "Statistic": results["statistic"].map(wording.number),
-        "p-value": results["p"].map(lambda p: "< 0.001" if p < 0.001 else wording.number(p, 2)),
-    }
-    table(results, name, pd.DataFrame(words).rename_axis("Test"))
+    table(results, name, tests_in_words(results))
 
 
 def tabs(names: Sequence[str], key: str) -> str:

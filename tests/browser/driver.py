@@ -34,18 +34,15 @@ def launch(playwright):
 
 @contextlib.contextmanager
 def serve(folder, *options, command=(sys.executable, "-m", "evtcore"), cwd=ROOT):
-    """Yields the address and the process of a server whose own files go to `folder`."""
+    """Yields the address and the process of a server whose log goes to `folder`."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     url, log = f"http://127.0.0.1:{port}", Path(folder) / "server.log"
     arguments = [*command, "app", "--no-browser", "--port", str(port), *options]
-    environment = os.environ | {"HIGHWATER_HOME": str(folder)}
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     with log.open("w") as output:
-        process = subprocess.Popen(
-            arguments, cwd=cwd, env=environment, stdout=output, stderr=output
-        )
+        process = subprocess.Popen(arguments, cwd=cwd, stdout=output, stderr=output)
     try:
         for _ in range(1200):
             with contextlib.suppress(OSError), direct.open(f"{url}/_stcore/health", timeout=2):

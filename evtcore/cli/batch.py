@@ -1,0 +1,87 @@
+"""`evtcore batch`: one recipe for many stations."""
+
+import contextlib
+import sys
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from pathlib import Path
+from typing import Any
+
+import click
+
+from evtcore.analysis import answer
+from evtcore.cli import options
+from evtcore.errors import EvtError
+from evtcore.records.options import Options
+from evtcore.records.source import load
+from evtcore.regional import batch as stations
+from evtcore.study.exports import to_csv
+
+_RECIPE = {name: option for name, option in options.ANALYSIS.items() if name != "prior"}
+
+
+@contextlib.contextmanager
+def _cluster(address: str | None) -> Iterator[Executor | None]:
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+
+        client = Client(address)
+    except ImportError:
+        raise EvtError('--scheduler needs Dask: pip install ".[dask]"') from None
+    except (OSError, ValueError) as error:
+        raise EvtError(f"Cannot reach the Dask scheduler: {error}") from None
+    with client:
+        yield client.get_executor()
+
+
+def _file(path: Path) -> tuple[bytes | EvtError, str]:
+    try:
+        return load(path)
+    except EvtError as error:
+        return error, path.name
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path))
+@options.with_options(_RECIPE)
+@click.option("--period", default=100.0, show_default=True, help="The return period, in years.")
+@options.with_options(options.READING)
+@click.option("--scheduler", help="The address of a Dask scheduler to run on.")
+@click.option("--output", "-o", type=click.File("wb"), help="Also write the table as CSV.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON in place of a table.")
+def batch(
+    files: tuple[Path, ...], scheduler: str | None, output: Any, as_json: bool, **chosen: Any
+) -> None:
+    """Give a level for every station in FILES, which may be folders."""
+    paths = [
+        each
+        for path in files
+        for each in (sorted(filter(Path.is_file, path.iterdir())) if path.is_dir() else [path])
+    ]
+    with _cluster(scheduler) as executor:
+        records = stations.read_files(
+            list(map(_file, paths)), Options(**options.given(chosen, *options.READING)), executor
+        )
+        with click.progressbar(length=100, file=sys.stderr, hidden=as_json) as bar:
+            recipe = options.given(chosen, "period", *_RECIPE)
+            table = stations.batch(
+                records,
+                executor=executor,
+                progress=lambda share: bar.update(int(100 * share) - bar.pos),
+                **recipe,
+            )
+    if output:
+        output.write(to_csv(table))
+    if as_json:
+        options.echo_json(table.reset_index().to_dict("records"))
+        return
+    for (name, row), level in zip(table.iterrows(), answer.with_intervals(table), strict=True):
+        click.echo(
+            f"{name}: "
+            + (f"failed. {row['error']}" if row["error"] else f"{level} {row['unit']}".strip())
+        )
+        if row["cautions"]:
+            click.echo(f"    {row['cautions']}")

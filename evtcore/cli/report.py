@@ -1,0 +1,30 @@
+"""`evtcore report`: a saved study's report, without a browser."""
+
+from pathlib import Path
+
+import click
+
+from evtcore.errors import EvtError
+from evtcore.study.archive import open_study
+
+
+@click.command()
+@click.argument("study", type=click.Path(path_type=Path))
+@click.option("--output", "-o", type=click.Path(path_type=Path), help="An .html or .xlsx file.")
+def report(study: Path, output: Path | None) -> None:
+    """Write the report, or the workbook, of the .highwater file STUDY."""
+    from evtcore.study.report import report as as_html
+    from evtcore.study.workbook import workbook
+
+    opened, output = open_study(study), output or study.with_suffix(".html")
+    if output.suffix not in (".html", ".xlsx") or output == study:
+        raise EvtError("The output must be an .html or .xlsx file, and not the study itself.")
+    for change in opened.changes:
+        click.echo(f"Caution: {change}", err=True)
+    try:
+        output.write_bytes(
+            workbook(opened) if output.suffix == ".xlsx" else as_html(opened).encode()
+        )
+    except OSError as error:
+        raise EvtError(f"Cannot write {output}: {error.strerror}.") from None
+    click.echo(f"Wrote {output}")

@@ -1,0 +1,44 @@
+"""Every station of a file."""
+
+from dataclasses import replace
+from typing import Unpack
+
+from evtcore.errors import AmbiguousError, EvtError
+from evtcore.records.document import Document, open_document
+from evtcore.records.options import Options, Overrides
+from evtcore.records.reader import build_record, choose_series
+from evtcore.records.record import Record
+from evtcore.records.source import Source, load
+
+
+def read_stations(
+    source: Source, column: str | None = None, **overrides: Unpack[Overrides]
+) -> dict[str, Record | EvtError]:
+    """Each gauge of a file by name, stacked or side by side; or why it cannot be read."""
+    options = Options(column, **overrides)
+    return stations_in(open_document(*load(source), options), options)
+
+
+def stations_in(document: Document, options: Options) -> dict[str, Record | EvtError]:
+    by_station: dict[str, list[str]] = {}
+    for name, (series, _) in document.series.items():
+        # A file's parameters or tables are not stations.
+        by_station.setdefault(
+            "" if series.station.startswith("PARAM") else series.station, []
+        ).append(name)
+    found: dict[str, Record | EvtError] = {}
+    for station, names in by_station.items():
+        own = replace(document, series={name: document.series[name] for name in names})
+        labels = [document.series[name][0].label for name in names]
+        side_by_side = (
+            not station and len(names) > 1 and options.column is None and not document.agency.title
+        )
+        for name, label in zip(names, labels, strict=True) if side_by_side else [("", station)]:
+            try:
+                record = build_record(document, name or choose_series(own, options.column), options)
+                found[label or record.name] = replace(record, name=label or record.name)
+            except EvtError as error:
+                if isinstance(error, AmbiguousError) and len(by_station) == 1 and not side_by_side:
+                    raise
+                found[label or document.file_name] = error
+    return found

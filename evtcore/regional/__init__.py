@@ -1,0 +1,1 @@
+"""Many stations: one recipe for all, and pooling them as a region."""

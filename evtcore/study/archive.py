@@ -1,0 +1,232 @@
+"""The study file: a zip of JSON and CSV (docs/study-file.md). Opening one runs no code."""
+
+import io
+import json
+import math
+import zipfile
+from dataclasses import asdict, fields
+from importlib import metadata
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from evtcore.errors import EvtError
+from evtcore.inference.levels import return_levels
+from evtcore.inference.periods import yearly_rate
+from evtcore.records import timeline
+from evtcore.records.record import FLAGS, Record
+from evtcore.records.source import Source, load
+from evtcore.study.origin import Origin
+from evtcore.study.study import Covariate, Recipe, Study
+from evtcore.version import VERSION
+
+FORMAT, FORMAT_VERSION, INDEX = "highwater-study", 1, "study.json"
+MOST_UNPACKED = 700_000_000
+_SETTINGS = {
+    "edits": dict, "tail": str, "blocks": dict, "peaks": dict, "mixture": dict, "duration": dict,
+    "period": (int, float), "periods": list, "plotting_position": str, "notes": str,
+}  # fmt: skip
+_DESCRIPTION = {
+    "kind": str,
+    "name": str,
+    "variable": str,
+    "unit": str,
+    "water_year": (int, type(None)),
+    "named_by_start": bool,
+    "threshold": (int, float, type(None)),
+}
+
+
+def versions() -> dict[str, str]:
+    return {"evtcore": VERSION} | {
+        name: metadata.version(name) for name in ("numpy", "scipy", "pandas")
+    }
+
+
+def is_study(data: bytes, name: str = "") -> bool:
+    return name.endswith(".highwater") or (data.startswith(b"PK") and INDEX.encode() in data[:60])
+
+
+def _results(study: Study, recipe: Recipe) -> dict[str, float | None]:
+    """What a fit gave, so that a later version can tell whether it still does."""
+    try:
+        fit = study.fit(recipe)
+    except EvtError:
+        return {}
+    row = return_levels(fit, [100]).iloc[0]
+    numbers = {
+        **fit.params,
+        **{f"100-year {name}": row[name] for name in ("level", "lower", "upper")},
+    }
+    return {name: float(value) if math.isfinite(value) else None for name, value in numbers.items()}
+
+
+def save_study(study: Study) -> bytes:
+    """The whole study, as the bytes of a .highwater file."""
+    files: dict[str, bytes] = {}
+    index = {
+        "format": FORMAT,
+        "version": FORMAT_VERSION,
+        "made_with": versions(),
+        "record": _pack(study.original, "record", files),
+        "settings": {name: getattr(study, name) for name in _SETTINGS},
+        "covariates": [
+            {
+                "name": name,
+                "months": each.months,
+                "lag": each.lag,
+                "record": _pack(each.record, f"covariate_{i}", files),
+            }
+            for i, (name, each) in enumerate(study.covariates.items(), 1)
+        ],
+        "fits": [
+            {"name": name, **asdict(recipe), "results": _results(study, recipe)}
+            for name, recipe in study.recipes.items()
+        ],
+        "origin": study.origin
+        and {f.name: getattr(study.origin, f.name) for f in fields(Origin) if f.name != "data"},
+    }
+    if study.origin:
+        files["original"] = study.origin.data
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in {INDEX: json.dumps(index, indent=1).encode(), **files}.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+def _pack(record: Record, stem: str, files: dict[str, bytes]) -> dict[str, Any]:
+    tables = {
+        "values": pd.DataFrame(
+            {"value": record.values} | {flag: record.flagged(flag) * 1 for flag in record.flags}
+        ),
+        "rejected": None if record.rejected is None else record.rejected.to_frame("value"),
+        "conflicts": record.conflicts,
+    }
+    for name, table in tables.items():
+        if table is not None:
+            times = (
+                table.index.to_numpy().astype("datetime64[s]").astype(str)
+                if record.dated
+                else table.index
+            )
+            files[f"{stem}_{name}.csv"] = (
+                table.set_axis(pd.Index(times, name=record.values.index.name)).to_csv().encode()
+            )
+    return {name: getattr(record, name) for name in (*_DESCRIPTION, "notes", "unreadable")} | {
+        "tables": {
+            name: f"{stem}_{name}.csv" for name, table in tables.items() if table is not None
+        },
+        "period": record.period and [time.isoformat() for time in record.period],
+        "gaps": [[time.isoformat() for time in gap] for gap in record.stated_gaps],
+    }
+
+
+def open_study(source: Source) -> Study:
+    """The study in a .highwater file. `changes` lists any fit whose numbers are not those saved."""
+    data, _ = load(source)
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED:
+                raise ValueError("it unpacks to more than a study can hold")
+            index = json.loads(archive.read(INDEX))
+            if index["format"] == FORMAT and index["version"] <= FORMAT_VERSION:
+                return _unpack_study(archive, index)
+            newer = index["format"] == FORMAT
+    except Exception as error:  # whatever is wrong inside, the user needs only to know that it is
+        cause = f" ({error})" if isinstance(error, ValueError) else ""
+        raise EvtError(
+            f"This study file is damaged{cause}. Use another copy, or start from the record."
+        ) from None
+    if newer:
+        raise EvtError("This study was saved by a newer Highwater. Update Highwater to open it.")
+    raise EvtError("This is not a Highwater study file.")
+
+
+def _checked(entry: dict[str, Any], types: dict[str, Any]) -> dict[str, Any]:
+    for name, kind in types.items():
+        if not isinstance(entry[name], kind):
+            raise ValueError(f"its {name} is of the wrong kind")
+    return {name: entry[name] for name in types}
+
+
+def _unpack_study(archive: zipfile.ZipFile, index: dict[str, Any]) -> Study:
+    study = Study(_unpack(archive, index["record"]), **_checked(index["settings"], _SETTINGS))
+    if entry := index["origin"]:
+        lists = {
+            name: tuple(map(str, entry[name]))
+            for name in ("raw_lines", "sheets", "series", "columns")
+        }
+        study.origin = Origin(
+            archive.read("original"), str(entry["file_name"]), dict(entry["options"]), **lists
+        )
+    for entry in index["covariates"]:
+        study.covariates[str(entry["name"])] = Covariate(
+            _unpack(archive, entry["record"]),
+            entry["months"] and tuple(entry["months"]),
+            entry["lag"],
+        )
+    yearly_rate([study.period, *study.periods])
+    study.apply_edits(study.edits)
+    _results(study, study.recipe("blocks"))  # settings of the wrong kind fail here, not on a page
+    for entry in index["fits"]:
+        name, recipe = (
+            str(entry["name"]),
+            Recipe(
+                **_checked(
+                    entry, {"sample": str, "settings": dict, "options": dict, "duration": dict}
+                )
+            ),
+        )
+        study.recipes[name] = recipe
+        saved, now = entry["results"], _results(study, recipe)
+        old, new = (
+            np.array([numbers.get(k) for k in saved | now], float) for numbers in (saved, now)
+        )
+        if not np.allclose(old, new, 1e-4, 1e-9, equal_nan=True):
+            study.changes.append(
+                f"{name} no longer gives the numbers that evtcore "
+                f"{index['made_with']['evtcore']} saved; its 100-year level was "
+                f"{saved.get('100-year level')}."
+            )
+    return study
+
+
+def _unpack(archive: zipfile.ZipFile, entry: dict[str, Any]) -> Record:
+    tables = {}
+    for name, file in entry["tables"].items():
+        table = tables[name] = pd.read_csv(
+            io.BytesIO(archive.read(file)), index_col=0, float_precision="round_trip"
+        ).astype({"value": float})
+        table.index = (
+            _times(table.index).rename("date")
+            if table.index.name == "date"
+            else table.index.astype(np.int64)
+        )
+    table, described = tables["values"], _checked(entry, _DESCRIPTION)
+    values, dated = table.pop("value").rename(None), table.index.name == "date"
+    kinds = ("series", "annual", "peaks") if dated else (timeline.infer_kind(table.index),)
+    if not (
+        len(values)
+        and np.isfinite(values).all()
+        and values.index.is_monotonic_increasing
+        and described["kind"] in kinds
+        and set(table) <= set(FLAGS)
+    ):
+        raise ValueError("its record is not a valid series")
+    return Record(
+        values,
+        **described,
+        notes=tuple(map(str, entry["notes"])),
+        unreadable=tuple(map(str, entry["unreadable"])),
+        flags={flag: table.index[table[flag] == 1] for flag in table},
+        rejected=tables["rejected"]["value"] if "rejected" in tables else None,
+        conflicts=tables.get("conflicts"),
+        period=entry["period"] and tuple(_times(entry["period"])),
+        stated_gaps=tuple(tuple(_times(gap)) for gap in entry["gaps"]),
+    )
+
+
+def _times(texts: Any) -> pd.DatetimeIndex:
+    return pd.DatetimeIndex(np.array(list(texts), dtype="datetime64[s]"))

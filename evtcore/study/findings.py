@@ -1,0 +1,81 @@
+"""Everything that a report or a workbook says about a study, worked out once."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+import pandas as pd
+
+from evtcore.analysis.distributions import Ranking, compare_distributions
+from evtcore.analysis.prediction import compare_fits
+from evtcore.diagnostics.goodness import goodness_of_fit
+from evtcore.diagnostics.posterior import predictive_checks
+from evtcore.diagnostics.stability import stability_tests
+from evtcore.errors import EvtError
+from evtcore.estimation.bayes import BayesFit
+from evtcore.estimation.result import Fit
+from evtcore.inference.levels import return_levels
+from evtcore.inference.parameters import parameter_intervals
+from evtcore.study.study import Study
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class FitFindings:
+    fit: Fit
+    headline: pd.Series
+    levels: pd.DataFrame
+    parameters: pd.DataFrame
+    tests: pd.DataFrame | None
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """The first of `fits` gives the answer."""
+
+    fits: dict[str, FitFindings]
+    stability: pd.DataFrame | None
+    ranking: Ranking | None
+
+    @property
+    def main(self) -> FitFindings:
+        return next(iter(self.fits.values()))
+
+
+def _if_possible(work: Callable[[], T]) -> T | None:
+    try:
+        return work()
+    except EvtError:
+        return None
+
+
+def findings(study: Study) -> Findings:
+    memo, fits = study.memo, {name: study.fit(recipe) for name, recipe in study.reported().items()}
+
+    def about(fit: Fit) -> FitFindings:
+        tests = (
+            memo(predictive_checks, fit)
+            if isinstance(fit, BayesFit)
+            else None
+            if fit.model == "mixture"
+            else memo(goodness_of_fit, fit)
+        )
+        headline = memo(return_levels, fit, [study.period]).iloc[0]
+        return FitFindings(
+            fit,
+            headline,
+            memo(return_levels, fit, study.periods),
+            memo(parameter_intervals, fit),
+            tests,
+        )
+
+    main = next(iter(fits.values()))
+    ranking = _if_possible(lambda: memo(compare_fits, fits))
+    if ranking is None and main.model != "mixture":
+        ranking = _if_possible(lambda: memo(compare_distributions, main.sample, study.period))
+    return Findings(
+        {name: about(fit) for name, fit in fits.items()},
+        _if_possible(lambda: memo(stability_tests, main.sample)),
+        ranking,
+    )

@@ -1,0 +1,82 @@
+"""A short Python script that reproduces a study, zipped with the file that it reads."""
+
+import io
+import re
+import zipfile
+from pathlib import PurePath
+from typing import Any
+
+from evtcore.estimation.design import covariate_names
+from evtcore.study.study import Recipe, Study
+
+
+def _call(function: str, first: str, options: dict[str, Any], more: str = "") -> str:
+    # repr keeps whatever a user typed a string.
+    given = [
+        f"{name}={value!r}"
+        for name, value in options.items()
+        if value is not None and name.isidentifier()
+    ]
+    return f"evt.{function}({', '.join([first, *given, *filter(None, [more])])})"
+
+
+def _fit(study: Study, name: str, recipe: Recipe) -> list[str]:
+    record = _call("over_days", "record", recipe.duration) if recipe.duration else "record"
+    if recipe.sample == "mixture":
+        return [f"fits[{name!r}] = {_call('fit_mixture', record, recipe.settings)}"]
+    sample = study.sample(recipe)
+    function, settings = (
+        ("peaks_over_threshold", recipe.settings)
+        if recipe.sample == "peaks"
+        else ("block_extremes", study.block_settings(recipe))
+    )
+    lines = [f"sample = {_call(function, record, settings)}"]
+    names = covariate_names([*recipe.options.get("loc", ()), *recipe.options.get("scale", ())])
+    if yearly := {
+        name: values.to_dict() for name, values in study.yearly_covariates(sample, names).items()
+    }:
+        lines.append(f"covariates = pd.DataFrame({yearly!r})")
+    return [
+        *lines,
+        f"fits[{name!r}] = "
+        f"{_call('fit', 'sample', recipe.options, 'covariates=covariates' * bool(yearly))}",
+    ]
+
+
+def script_bundle(study: Study) -> bytes:
+    if study.origin:
+        name = (
+            re.sub(r"[^\w.-]", "_", PurePath(study.origin.file_name).name).lstrip(".") or "record"
+        )
+        name, data, options = name.replace(".py", ".txt"), study.origin.data, study.origin.options
+    else:
+        name, data, options = (
+            "record.csv",
+            study.original.values.to_csv(header=["value"]).encode(),
+            {},
+        )
+    lines = [
+        '"""Reproduces a Highwater study. Run it in the folder that holds its record."""',
+        "",
+        "import pandas as pd",
+        "",
+        "import evtcore as evt",
+        "",
+        f"record = {_call('read', repr(name), options)}",
+        *[f"record = {_call('edit', 'record', study.edits)}"] * bool(study.edits),
+        "fits = {}",
+    ]
+    for title, recipe in study.reported().items():
+        lines += ["", *_fit(study, title, recipe)]
+    lines += [
+        "",
+        f"periods = {study.periods!r}",
+        "levels = pd.concat({name: evt.return_levels(fit, periods) for name, fit in fits.items()})",
+        "print(levels.to_string())",
+        "",
+    ]
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("analysis.py", "\n".join(lines))
+        archive.writestr(name, data)
+    return buffer.getvalue()

@@ -1,0 +1,69 @@
+"""A workbook of all of a study's tables."""
+
+import io
+
+import pandas as pd
+
+from evtcore.diagnostics.summary import flagged_values, overview
+from evtcore.samples.sample import Blocks, Peaks
+from evtcore.study.archive import versions
+from evtcore.study.findings import findings
+from evtcore.study.study import Study
+
+EXCEL_ROWS = 1_000_000
+
+
+def workbook(study: Study) -> bytes:
+    found, record = findings(study), study.record
+    fits = found.fits
+
+    def by_fit(tables: dict[str, pd.DataFrame | None]) -> pd.DataFrame | None:
+        present = {name: table.reset_index() for name, table in tables.items() if table is not None}
+        return pd.concat(present, names=["fit"]).droplevel(1) if present else None
+
+    about = {
+        "Station": record.name,
+        "Quantity": record.quantity,
+        **overview(record),
+        "Notes": study.notes,
+        "Reading": " ".join(record.notes),
+        **versions(),
+    }
+    samples = {name: each.fit.sample for name, each in fits.items()}
+    sheets = {
+        "About": pd.Series(about, name="value").rename_axis("item").to_frame(),
+        "Return levels": by_fit({name: each.levels for name, each in fits.items()}),
+        "Cautions": by_fit(
+            {
+                name: pd.DataFrame(
+                    [(c.code, c.message) for c in each.fit.cautions], columns=["code", "caution"]
+                ).set_index("code")
+                for name, each in fits.items()
+            }
+        ),
+        "Parameters": by_fit({name: each.parameters for name, each in fits.items()}),
+        "Tests of fit": by_fit({name: each.tests for name, each in fits.items()}),
+        "Stability": found.stability,
+        "Comparison": found.ranking and found.ranking.table,
+        "Blocks": by_fit({name: s.table for name, s in samples.items() if isinstance(s, Blocks)}),
+        "Peaks": by_fit({name: s.clusters for name, s in samples.items() if isinstance(s, Peaks)}),
+        "Record": flagged_values(record) if len(record.values) <= EXCEL_ROWS / 10 else None,
+    }
+    buffer, plain_text = io.BytesIO(), {"strings_to_formulas": False, "strings_to_urls": False}
+    with pd.ExcelWriter(buffer, engine="xlsxwriter", engine_kwargs={"options": plain_text}) as book:
+        for name, table in sheets.items():
+            if table is not None:
+                sheet = book.book.add_worksheet(name)
+                sheet.add_write_handler(
+                    str, lambda page, *cell: page.write_string(*cell)
+                )  # also for {=1+1}
+                flat = table.reset_index(allow_duplicates=True)
+                # Excel has no dates before 1900.
+                flat = flat.apply(
+                    lambda c: c.astype(str) if c.dtype.kind == "M" and c.min().year < 1901 else c
+                )
+                flat.to_excel(
+                    book, sheet_name=name, index=False, inf_rep="unbounded", freeze_panes=(1, 0)
+                )
+                sheet.autofit(420)
+    return buffer.getvalue()

@@ -1,0 +1,71 @@
+"""What do I hand in, and how do I reopen it?"""
+
+import re
+
+import streamlit as st
+
+from evtcore import save_study
+from evtcore.study.report import report
+from evtcore.study.script import script_bundle
+from evtcore.study.workbook import workbook
+from pages.ui import kept_fits, navigation, results, session, show
+
+navigation.enter()
+study = session.require("Report")
+top, names = st.container(), list(kept_fits.working(study))
+if len(names) > 1:
+    first = st.selectbox(
+        "The fit that gives the answer",
+        names,
+        width=420,
+        key=session.key(f"answer {sorted(names)}"),
+    )
+    study.recipes = {first: study.recipes[first]} | study.recipes
+study.notes = st.text_area(
+    "Your notes",
+    study.notes,
+    max_chars=20_000,
+    key=session.key("notes"),
+    placeholder="The purpose of the study, and why you chose this model.",
+)
+
+downloads = {
+    "Save the study": (
+        lambda: save_study(study),
+        ".highwater",
+        "Everything, to reopen on the Upload page or to pass to a colleague.",
+    )
+}
+with top, show.refusals():
+    fit = study.fit(next(iter(study.reported().values())))
+    results.headline(study, fit)
+    show.cautions(fit.cautions)
+    downloads = {
+        "Report": (
+            lambda: report(study).encode(),
+            ".html",
+            "One file that opens offline. Print it for a PDF.",
+        ),
+        **downloads,
+        "Workbook": (lambda: workbook(study), ".xlsx", "Every table, for a spreadsheet."),
+        "Python script": (
+            lambda: script_bundle(study),
+            ".zip",
+            "A script that reproduces the levels, with the record.",
+        ),
+    }
+stem = re.sub(r"\W+", "_", study.record.name).strip("_")[:60] or "study"
+for column, (label, (make, suffix, purpose)) in zip(st.columns(4), downloads.items(), strict=False):
+    column.download_button(
+        label,
+        make,
+        stem + suffix,
+        "application/octet-stream",
+        on_click="ignore",
+        icon=":material/download:",
+        width="stretch",
+        type="primary" if label == "Report" else "secondary",
+    )
+    column.caption(purpose)
+if not names:
+    navigation.link("fit", "The report holds the first answer. Keep fits to report them instead")

@@ -1,0 +1,79 @@
+"""What do many gauges say, alone and pooled?"""
+
+import streamlit as st
+
+from evtcore.models.catalog import FAMILIES
+from pages.ui import controls, navigation, show, station_views
+
+navigation.enter()
+st.header("Stations", anchor=False)
+network = station_views.network()
+if not network.records:
+    st.caption(
+        "Upload many files, or one table of many gauges. Each gets the same analysis, and "
+        "alike gauges can be pooled."
+    )
+    st.stop()
+
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    tail = st.selectbox(
+        "Extremes",
+        list(controls.TAILS),
+        0,
+        controls.TAILS.__getitem__,
+        key="stations tail",
+        persist_state="session",
+        width=140,
+    )
+    models = [name for name, family in FAMILIES.items() if family.sample == "blocks"]
+    model = st.selectbox(
+        "Model",
+        models,
+        0,
+        lambda name: FAMILIES[name].label,
+        key="stations model",
+        persist_state="session",
+        width=200,
+    )
+    methods = [method for method in FAMILIES[model].methods if method != "bayes"]
+    method = st.selectbox(
+        "Estimator",
+        methods,
+        0,
+        controls.method_name,
+        key=f"stations {methods}",
+        persist_state="session",
+        width=200,
+    )
+    period = st.number_input(
+        "Return period (years)",
+        1.01,
+        1e6,
+        100.0,
+        10.0,
+        "%g",
+        key="stations period",
+        persist_state="session",
+        width=180,
+    )
+    start = st.selectbox(
+        "Year starts in",
+        range(13),
+        0,
+        lambda month: controls.month_name(month) if month else "as each proposes",
+        key="stations year",
+        persist_state="session",
+        width=190,
+    )
+recipe = {
+    "model": model,
+    "method": method,
+    "period": period,
+    "tail": tail,
+    "year_start": start or None,
+}
+
+if show.tabs(["Each station", "Pooled as a region"], "stations view") == "Each station":
+    station_views.each_station(network, recipe)
+else:
+    station_views.region(network, recipe)

@@ -1,0 +1,137 @@
+import io
+import json
+import runpy
+import zipfile
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+import evtcore as evt
+from evtcore.study.exports import to_csv
+from evtcore.study.origin import Origin
+from evtcore.study.report import report
+from evtcore.study.script import script_bundle
+from evtcore.study.study import Covariate, Study
+from evtcore.study.workbook import workbook
+from tests import test_read_agencies
+from tests.helpers import DATA, ROOT
+from tests.test_cli import run
+
+VERSION_1 = ROOT / "tests/files/version_1.highwater"
+NAME = "=1+1 <b>x</b> ![a](b)"
+
+
+def full_study():
+    study = Study(
+        *Origin((DATA / "eagle_creek.csv").read_bytes(), "eagle.csv").read(),
+        notes="Für </script> 1",
+    )
+    study.apply_edits({"name": NAME, "corrections": {"2003-02-01": None, "2004-05-05": 1.5}})
+    study.blocks = {"year_start": 1}
+    months = pd.date_range("2000-01-01", "2011-12-01", freq="MS")
+    study.covariates["=index"] = Covariate(
+        evt.edit(pd.Series(np.sin(np.arange(144.0) ** 2), months)), (1, 3), 1
+    )
+    study.keep(study.recipe("blocks", model="gumbel", method="lmoments"), NAME)
+    study.keep(study.recipe("peaks"))
+    study.keep(study.recipe("peaks", model="gpd", scale=["=index"]))
+    study.keep(study.recipe("peaks", method="bayes", draws=1000, seed=3))
+    study.keep(study.recipe("mixture"))
+    return study
+
+
+@pytest.fixture(scope="module")
+def study():
+    return full_study()
+
+
+def levels(study):
+    return pd.concat(
+        {
+            name: evt.return_levels(study.fit(recipe), study.periods)
+            for name, recipe in study.recipes.items()
+        }
+    )
+
+
+def test_a_study_comes_back_whole(study):
+    opened = evt.open_study(evt.save_study(study))
+    assert (opened.recipes, opened.notes, opened.edits, opened.changes) == (
+        study.recipes,
+        study.notes,
+        study.edits,
+        [],
+    )
+    assert levels(opened).equals(levels(study))
+
+
+@pytest.mark.parametrize("name", ["NRFA_AM", "NRFA_PT", "USGS_PEAKS"])
+def test_what_an_agency_said_is_kept(name):
+    record = evt.read(getattr(test_read_agencies, name).encode())
+    again = evt.open_study(evt.save_study(Study(record))).record
+    assert (again.years, again.threshold, again.notes) == (
+        record.years,
+        record.threshold,
+        record.notes,
+    )
+    assert evt.block_extremes(again).table.equals(evt.block_extremes(record).table)
+
+
+def test_a_version_1_file_opens_with_the_numbers_it_saved():
+    opened = evt.open_study(VERSION_1)
+    assert (len(opened.recipes), opened.record.name, opened.changes) == (5, NAME, [])
+
+
+def altered(change):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(VERSION_1) as old, zipfile.ZipFile(buffer, "w") as new:
+        index = json.loads(old.read("study.json"))
+        change(index)
+        for name in old.namelist():
+            new.writestr(name, json.dumps(index) if name == "study.json" else old.read(name))
+    return buffer.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (lambda: VERSION_1.read_bytes()[:5000], "damaged"),
+        (lambda: altered(lambda index: index.update(version=2)), "newer"),
+        (lambda: altered(lambda index: index.pop("fits")), "damaged"),
+        (lambda: altered(lambda index: index["settings"].update(blocks={"x": 1})), "damaged"),
+        (lambda: altered(lambda index: index["record"].update(kind="largest")), "damaged"),
+    ],
+)
+def test_bad_files_are_refused(data, message):
+    with pytest.raises(evt.EvtError, match=message):
+        evt.open_study(data())
+
+
+def test_changed_numbers_are_reported():
+    opened = evt.open_study(altered(lambda index: index["fits"][0]["results"].update(loc=0)))
+    assert "no longer gives" in opened.changes[0]
+
+
+def test_the_script_reproduces_the_levels(study, tmp_path, monkeypatch):
+    with zipfile.ZipFile(io.BytesIO(script_bundle(study))) as bundle:
+        bundle.extractall(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    pd.testing.assert_frame_equal(runpy.run_path("analysis.py")["levels"], levels(study))
+
+
+def test_users_text_stays_text(study):
+    body = report(study).split("<body>")[1]
+    assert "&lt;b&gt;x&lt;/b&gt;" in body
+    assert "<b>x</b>" not in body
+    assert "Für &lt;/script&gt;" in body
+    book = openpyxl.load_workbook(io.BytesIO(workbook(study)))
+    assert book["About"]["B2"].value == book["Return levels"]["A2"].value == NAME
+    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+    assert f"'{NAME}" in to_csv(levels(study).rename_axis(["fit", "period"])).decode()
+
+
+def test_the_report_command(tmp_path):
+    assert run("report", VERSION_1, "-o", tmp_path / "out.html").exit_code == 0
+    assert "The 100-year daily flow is" in (tmp_path / "out.html").read_text("utf-8")
