@@ -41,6 +41,8 @@ def cases() -> Iterator[Case]:
         lambda: _mixed(evt.fit(century, **terms)),
         2,
     )
+    truth = {"loc": 100, "scale": 30, "shape": 0.1}
+    yield "Lab: 1,000 replicates of four estimators", lambda: evt.simulate(truth), 1
 
 
 def _mixed(fit: evt.Fit) -> None:

@@ -5,6 +5,7 @@ from evtcore.analysis.fitting import fit
 from evtcore.analysis.ladder import fit_ladder
 from evtcore.analysis.mixtures import fit_mixture
 from evtcore.analysis.prediction import compare_fits
+from evtcore.analysis.simulation import simulate
 from evtcore.cautions import Caution
 from evtcore.diagnostics.goodness import goodness_of_fit
 from evtcore.diagnostics.order_choice import choose_r
@@ -74,6 +75,7 @@ __all__ = [
     "return_periods",
     "risk",
     "save_study",
+    "simulate",
     "stability_tests",
     "suspect_values",
     "tail_tests",

@@ -40,6 +40,8 @@ def with_limits(value: float, lower: float, upper: float, finer: int = 0) -> tup
     decimals = supported_decimals(value, lower, upper) + finer
 
     def shown(x: float) -> str:
+        if 30 * 10.0 ** (2 - decimals) < abs(x - value) < math.inf:  # a far limit is a rough one
+            return rounded(x, 1 - math.floor(math.log10(abs(x - value))))
         # A very wide interval must not round its small end away.
         small = decimals < 0 and 1 <= abs(x) < math.inf
         return rounded(x, max(decimals, 1 - math.floor(math.log10(abs(x)))) if small else decimals)
@@ -48,7 +50,8 @@ def with_limits(value: float, lower: float, upper: float, finer: int = 0) -> tup
 
 
 def with_unit(text: str, unit: str) -> str:
-    return f"{text} {unit}" if unit and text != "unbounded" else text
+    times = " × " if unit[:1].isdigit() else " "
+    return f"{text}{times}{unit}" if unit and text != "unbounded" else text
 
 
 def period(years: float) -> str:

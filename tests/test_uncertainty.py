@@ -3,7 +3,6 @@ import pytest
 from scipy import stats
 
 import evtcore as evt
-from benchmarks import coverage
 from evtcore.inference.comparison import compare_intervals
 from evtcore.inference.parameters import profile_likelihood
 from tests import independent
@@ -11,21 +10,21 @@ from tests.helpers import assert_limits, gev, gpd_peaks
 from tests.test_levels import RECORDS, reference_fit
 
 
-@pytest.mark.parametrize("cell", [("gev", 20, -0.1), ("gev", 30, 0.1), ("gpd", 50, -0.2)])
+def misses(estimator, years, shape, interval, samples):
+    truth = {"loc": 0, "scale": 1, "shape": shape}
+    return 100 * evt.simulate(truth, years, [estimator], 100, samples, interval=interval).iloc[-1]
+
+
+@pytest.mark.parametrize("cell", [("mle", 20, -0.1), ("mle", 30, 0.1), ("peaks", 20, -0.2)])
 def test_the_default_misses_about_as_often_as_it_says_and_delta_does_not(cell):
-    rows, truth = coverage.simulate(*cell, 1000)
-    default, delta = (
-        coverage.score(coverage.limits(cell[0], rows, "mle", m), truth) for m in ("rstar", "delta")
-    )
+    default = misses(*cell, "auto", 1000)
     assert 1 < default["below"] < 4
     assert 1 < default["above"] < 4
-    assert delta["above"] > 10
+    assert misses(*cell, "delta", 1000)["above"] > 10
 
 
 def test_lmoment_intervals_cover():
-    rows, truth = coverage.simulate("gev", 30, 0.1, 200)
-    found = coverage.score(coverage.limits("gev", rows, "lmoments", "bootstrap"), truth)
-    assert 1 < found["below"] + found["above"] < 9
+    assert 91 < misses("lmoments", 30, 0.1, "auto", 200)["coverage"] < 99
 
 
 @pytest.mark.parametrize("name", RECORDS)

@@ -59,7 +59,7 @@ class Solution:
         return covariance * np.outer(free, free)
 
     @np.errstate(all="ignore")
-    def with_count(self, per_block: float = 1.0) -> "Solution":
+    def with_count(self, per_block: Numbers = 1.0) -> "Solution":
         """Fits to excesses as point processes, so that the number of peaks is uncertain too.
 
         The optimum follows in closed form. By default a block is the mean wait between peaks,
@@ -71,7 +71,7 @@ class Solution:
             old,
             x=np.hstack([old.x, nothing]),
             points=np.hstack([np.broadcast_to(old.points, old.x.shape), nothing]),
-            bounds=np.hstack([np.zeros_like(old.x), count / per_block]),
+            bounds=np.hstack([np.zeros_like(old.x), count / np.reshape(per_block, (-1, 1))]),
             free=(True, *old.free[1:]),
             floors=np.append(np.full(old.x.shape[1], old.x.shape[1]), -1),
         )

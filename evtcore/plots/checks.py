@@ -95,11 +95,13 @@ def lmoment_diagram(
 
 
 def intervals(
-    table: pd.DataFrame, axis: str, colours: Any = None, observed: float | None = None
+    table: pd.DataFrame, axis: str, colours: Any = None, truth: float | None = None
 ) -> go.Figure:
     """A row for each level, with its limits where the table has them."""
     limits = [table[name].to_numpy(dtype=float) for name in ("lower", "upper") if name in table]
-    span = style.padded_range([table["level"], [observed or np.nan], *limits[:1]], limits, 6)
+    span = style.padded_range(
+        [table["level"], [np.nan if truth is None else truth], *limits[:1]], limits, 6
+    )
     traces = []
     for row, (name, colour) in enumerate(
         zip(table.index, colours or [BLUE] * len(table), strict=True)
@@ -109,7 +111,7 @@ def intervals(
             ends = np.clip([limit[row] for limit in limits], span[0], span[1])
             traces.append(style.line(ends, [label] * 2, colour=colour, width=3))
         traces.append(style.points([table["level"].iloc[row]], [label], colour=colour, size=11))
-    shapes = [] if observed is None else [style.rule(observed, label="record", colour=VERMILION)]
+    shapes = [] if truth is None else [style.rule(truth, label="truth", colour=VERMILION)]
     y = {"autorange": "reversed", "type": "category"}
     return style.figure(
         traces,

@@ -101,7 +101,7 @@ def _ask(origin: Origin, problem: AmbiguousError) -> dict[str, Any] | None:
 
 def undo() -> None:
     previous = st.session_state.get("previous_study")
-    if previous is not None and (previous.recipes or previous.edits):
+    if previous is not None:
         label = f"Go back to {show.text(previous.record.name)} and its work"
         st.button(
             label, on_click=session.start, args=(previous,), type="tertiary", icon=":material/undo:"

@@ -16,6 +16,7 @@ PAGES = {
     "return_levels": "Return levels",
     "stations": "Stations",
     "report": "Report",
+    "classroom": "Classroom",
 }
 _running = ContextVar("navigation_running", default=False)
 

@@ -13,9 +13,13 @@ def current() -> Study | None:
     return st.session_state.get("study")
 
 
-def start(study: Study) -> None:
-    """Make this the study. The one it replaces is kept, so that a slip can be undone."""
-    st.session_state["previous_study"] = current()
+def start(study: Study, keep_current: bool = True) -> None:
+    """Make this the study. The last one with work in it is kept, so that a slip can be undone."""
+    old = current()
+    if keep_current and old is not None and (old.recipes or old.edits or old.notes):
+        st.session_state["previous_study"] = old
+    elif st.session_state.get("previous_study") is study:
+        del st.session_state["previous_study"]
     st.session_state["study"] = study
     reset_controls()
 

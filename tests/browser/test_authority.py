@@ -71,7 +71,10 @@ def test_many_files_and_opening_one(user, tmp_path):
         pd.Series(gev(30, seed=i).round(1), name="flow").to_csv(file, index=False)
     files[3].write_text("")
     user.go("Stations").upload(files).sees("19 stations fitted; 1 failed").settle()
-    user.page.get_by_test_id("stDataFrame").click(position={"x": 35, "y": 52})
+    table = user.page.get_by_test_id("stDataFrame")
+    table.hover(position={"x": 35, "y": 52})
+    user.page.wait_for_timeout(500)
+    table.click(position={"x": 36, "y": 53}, delay=100)
     user.sees("Explore: gauge")
 
 

@@ -1,0 +1,1 @@
+"""Demonstrations and worked cases for teaching."""

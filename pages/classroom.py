@@ -1,0 +1,31 @@
+"""Why does this work, and when does it fail?"""
+
+import streamlit as st
+
+from pages.ui import classroom_views, navigation
+
+navigation.enter()
+titles = {
+    name: f"{number}. {demo.title}"
+    for number, (name, demo) in enumerate(classroom_views.DEMOS.items(), 1)
+}
+titles |= {"lab": "Simulation lab", "cases": "Worked cases"}
+question, topics = st.columns([5, 2], vertical_alignment="center")
+topic = topics.selectbox(
+    "Topic",
+    list(titles),
+    0,
+    titles.__getitem__,
+    key="topic",
+    bind="query-params",
+    label_visibility="collapsed",
+)
+if topic == "lab":
+    question.header("How well does each estimator do?", anchor=False)
+    classroom_views.lab()
+elif topic == "cases":
+    question.header("Five finished studies", anchor=False)
+    classroom_views.cases()
+else:
+    question.header(classroom_views.DEMOS[topic].question, anchor=False)
+    classroom_views.demonstration(topic)

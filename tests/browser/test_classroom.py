@@ -1,0 +1,28 @@
+from evtcore.classroom.cases import CASES
+from pages.ui.classroom_views import DEMOS
+from tests.browser.driver import User
+
+
+def test_every_demonstration_responds_and_its_link_carries_it(browser, server, user):
+    user.go("Classroom")
+    for name, demo in DEMOS.items():
+        before = user.choose("Topic", demo.title).sees(demo.question).main.inner_text()
+        if name == "limits":
+            user.choose("Parent", "Pareto")
+        else:
+            user.page.get_by_role("slider").last.press("ArrowLeft")
+            user.page.wait_for_url(f"**{name}_**")
+        assert user.settle().main.inner_text() != before
+    notice = user.type("Seed", 7).main.locator("h5").inner_text()
+    pupil = User(browser, server).open(user.page.url.removeprefix(server + "/"))
+    assert pupil.main.locator("h5").inner_text() == notice
+    pupil.context.close()
+
+
+def test_the_lab_and_every_case(user):
+    user.go("Classroom").choose("Topic", "Simulation lab").sees("least root mean square error")
+    user.choose("Replicates", "200").click("Measure coverage too (slower)").sees("Coverage")
+    user.choose("Topic", "Worked cases")
+    for title in CASES:
+        assert user.click(title).main.get_by_role("heading", name=title).count() == 1
+    user.go("Return levels").sees("Eagle Creek")
