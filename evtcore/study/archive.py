@@ -196,9 +196,9 @@ def _unpack_study(archive: zipfile.ZipFile, index: dict[str, Any]) -> Study:
 def _unpack(archive: zipfile.ZipFile, entry: dict[str, Any]) -> Record:
     tables = {}
     for name, file in entry["tables"].items():
-        table = tables[name] = pd.read_csv(
-            io.BytesIO(archive.read(file)), index_col=0, float_precision="round_trip"
-        ).astype({"value": float})
+        table = tables[name] = pd.read_csv(io.BytesIO(archive.read(file)), index_col=0).astype(
+            {"value": float}
+        )
         table.index = (
             _times(table.index).rename("date")
             if table.index.name == "date"

@@ -1,0 +1,58 @@
+"""A light client that speaks to a real server as a browser does, without drawing anything."""
+
+import time
+from typing import Any
+
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.proto.WidgetStates_pb2 import WidgetState
+from websockets.sync.client import ClientConnection, connect
+
+
+def open_socket(url: str) -> Any:
+    address = url.replace("http", "ws", 1) + "/_stcore/stream"
+    return connect(
+        address, subprotocols=["streamlit"], max_size=None, proxy=None, ping_interval=None
+    )
+
+
+class Client:
+    def __init__(self, socket: ClientConnection) -> None:
+        self.socket, self.page = socket, "upload"
+        self.elements: list[Any] = []
+
+    def run(self, page: str | None = None, widget: WidgetState | None = None) -> float:
+        """Seconds until the server has finished the page."""
+        self.page, self.elements = page or self.page, []
+        request = BackMsg()
+        request.rerun_script.page_name = self.page
+        request.rerun_script.widget_states.widgets.extend([widget] if widget else [])
+        start = time.perf_counter()
+        self.socket.send(request.SerializeToString())
+        while True:
+            message = ForwardMsg.FromString(self.socket.recv(timeout=120))
+            if message.delta.HasField("new_element"):
+                self.elements.append(message.delta.new_element)
+            if (
+                message.HasField("script_finished")
+                and message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
+            ):
+                assert not self.find("exception"), f"{self.page} raised an exception"
+                return time.perf_counter() - start
+
+    def find(self, kind: str) -> list[Any]:
+        return [getattr(element, kind) for element in self.elements if element.HasField(kind)]
+
+    def example(self, word: str) -> float:
+        menu = self.find("menu_button")[0]
+        state = WidgetState(id=menu.id)
+        state.string_trigger_value.data = next(option for option in menu.options if word in option)
+        return self.run(widget=state)
+
+    def choose(self, label: str, option: str) -> float:
+        box = next(box for box in self.find("selectbox") if box.label == label)
+        return self.run(
+            widget=WidgetState(
+                id=box.id, string_value=next(each for each in box.options if option in each)
+            )
+        )

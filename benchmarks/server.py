@@ -1,0 +1,163 @@
+"""The real server on loopback. Arguments pick among PARTS.
+
+Needs Linux, and Chrome for the clicks.
+"""
+
+import re
+import sys
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+from playwright.sync_api import sync_playwright
+from streamlit.proto.WidgetStates_pb2 import WidgetState
+
+from benchmarks.client import Client, open_socket
+from benchmarks.reading import write_record
+from benchmarks.timing import reference_path, yardstick
+from tests.browser.driver import User, launch, serve
+
+PUPILS, CLICKS_EACH, PAUSE = 30, 18, 10
+# Each step is a method of User and its arguments.
+JOURNEY = [
+    ("go", "Explore"),
+    ("choose", "Year starts in", "October"),
+    ("click", "Seasons"),
+    ("go", "Threshold"),
+    ("type", "Threshold", "{threshold}"),
+    ("click", "Events"),
+    ("go", "Fit"),
+    ("choose", "Model", "Gumbel"),
+    ("click", "Keep this fit"),
+    ("click", "Parameters"),
+    ("choose", "Sample", "Peaks"),
+    ("click", "Keep this fit"),
+    ("go", "Return levels"),
+    ("type", "Return period (years)", "200"),
+    ("click", "Design life"),
+    ("go", "Report"),
+]
+# Records when each run starts and ends on the server, and when the page last changed.
+WATCH = """() => {
+    window.marks = {};
+    const app = document.querySelector('[data-test-script-state]');
+    new MutationObserver(() => {
+        const now = performance.now();
+        if (app.dataset.testScriptState !== 'notRunning') marks.start ??= now;
+        if (marks.start) marks.painted = now;
+    }).observe(app, {subtree: true, childList: true, attributeFilter: ['data-test-script-state']});
+}"""
+
+
+def peak_memory(process: int) -> float:
+    return int(re.search(r"VmHWM:\s+(\d+)", Path(f"/proc/{process}/status").read_text())[1]) / 1e3
+
+
+def start(folder: Path) -> None:
+    began = time.perf_counter()
+    with serve(folder) as (url, _), open_socket(url) as socket:
+        client = Client(socket)
+        client.run()
+        client.example("Zambezi")
+        assert any(
+            "100-year" in heading.body.replace("\\", "") for heading in client.find("heading")
+        )
+        print(f"Start to first answer: {time.perf_counter() - began:.1f} s")
+
+
+def journey(folder: Path, file: Path, threshold: float) -> None:
+    with serve(folder) as (url, process), sync_playwright() as playwright:
+        user, frames = User(launch(playwright), url), []
+
+        def listen(socket: object) -> None:
+            socket.on("framesent", lambda _: frames.append(("sent", time.perf_counter())))
+            socket.on("framereceived", lambda _: frames.append(("received", time.perf_counter())))
+
+        user.page.on("websocket", listen)
+        user.open().page.evaluate(WATCH)
+        for action, *arguments in [("upload", str(file)), *JOURNEY]:
+            frames.clear()
+            user.page.evaluate("window.marks = {}")
+            getattr(user, action)(*(argument.format(threshold=threshold) for argument in arguments))
+            marks = user.page.evaluate("window.marks")
+            served = frames[-1][1] - max(at for kind, at in frames if kind == "sent")
+            print(
+                f"  {action} {Path(arguments[0]).name}: server {served:.2f} s, painted "
+                f"{(marks['painted'] - marks['start']) / 1000:.2f} s"
+            )
+        print(f"  Peak memory: {peak_memory(process.pid):,.0f} MB")
+
+
+def million(folder: Path) -> None:
+    write_record(folder / "million.csv", 1_050_000)
+    journey(folder, folder / "million.csv", 150)
+
+
+def classroom(folder: Path) -> None:
+    with serve(folder) as (url, _), open_socket(url) as socket:
+        client = Client(socket)
+        client.run("classroom")
+        for topic in range(1, 7):
+            client.choose("Topic", f"{topic}.")
+            times = []
+            for step in range(1, 6):
+                seeds, slider = client.find("number_input"), client.find("slider")[:1]
+                state = WidgetState(id=(seeds or slider)[0].id)
+                if seeds:
+                    state.double_value = step + 1
+                else:
+                    state.double_array_value.data.append(100 + 10 * step)
+                times.append(client.run(widget=state))
+            print(f"Demonstration {topic}: {np.median(times):.2f} s")
+
+
+def pupil(url: str, number: int) -> list[float]:
+    """Half have one record and half another, and every page must show the pupil's own."""
+    word, pages = (
+        ("Simulated river", "Eagle Creek")[number % 2],
+        ("explore", "threshold", "fit", "return_levels", "report", "upload"),
+    )
+    rng, times, began = (
+        np.random.default_rng(number),
+        [],
+        time.perf_counter() + number * PAUSE / PUPILS,
+    )
+    with open_socket(url) as socket:
+        client = Client(socket)
+        for click in range(CLICKS_EACH):
+            time.sleep(max(0, began + click * PAUSE - time.perf_counter()))
+            if click < 2:
+                times.append(client.example(word) if click else client.run())
+                continue
+            if client.page == "fit" and rng.random() < 0.5:
+                times.append(client.choose("Model", str(rng.choice(["Gumbel", "Pearson", "GEV"]))))
+            else:
+                times.append(client.run(str(rng.choice(pages))))
+            assert word in client.find("heading")[0].body
+    return times
+
+
+def whole_class(folder: Path) -> None:
+    with serve(folder) as (url, process), ThreadPoolExecutor(PUPILS) as pool:
+        times = np.concatenate(list(pool.map(pupil, [url] * PUPILS, range(PUPILS))))
+        print(
+            f"{len(times)} clicks: median {np.median(times):.2f} s, 95% under "
+            f"{np.quantile(times, 0.95):.2f} s, {peak_memory(process.pid):,.0f} MB"
+        )
+
+
+PARTS = {
+    "start": start,
+    "clicks": lambda folder: journey(folder, reference_path("fort_collins"), 0.8),
+    "million": million,
+    "classroom": classroom,
+    "class": whole_class,
+}
+
+if __name__ == "__main__":
+    for part in sys.argv[1:] or PARTS:
+        print(f"{part} (one SciPy fit: {1000 * yardstick():.0f} ms)", flush=True)
+        with tempfile.TemporaryDirectory() as scratch:
+            PARTS[part](Path(scratch))
