@@ -52,6 +52,12 @@ def test_one_value_a_year_is_taken_as_it_is():
     assert (list(blocks.values), list(blocks.left_out.index)) == ([5, 9, 4, 7, 6], [2004])
 
 
+def test_a_second_value_in_a_year_is_not_dropped_in_silence():
+    dates = pd.to_datetime([*(f"{year}-03-01" for year in range(1990, 2010)), "2000-03-20"])
+    blocks = evt.block_extremes(pd.Series(gev(21), dates))
+    assert (len(blocks.values), "1 value shared a year" in blocks.notes[-1]) == (20, True)
+
+
 def test_runs_count_time_and_not_rows():
     flow = pd.Series([0, 5, 7, 0, 6, 0, 0, 4, 3, 9, 0.0], pd.date_range("2000-01-01", periods=11))
     found = {run: list(evt.peaks_over_threshold(flow, 3, run).values) for run in (0, 1, 2, 3)}

@@ -7,6 +7,7 @@ import pandas as pd
 from scipy import special
 
 from evtcore.diagnostics.fit_checks import plotting_positions
+from evtcore.errors import EvtError
 from evtcore.estimation.lmoments import sample_lmoments
 from evtcore.models.catalog import FAMILIES
 from evtcore.models.properties import lmoment_ratios
@@ -18,6 +19,8 @@ def qq_tables(sample: Sample) -> dict[str, pd.DataFrame]:
 
     The Weibull and Pareto plots are of logarithms, so they need positive values.
     """
+    if len(sample.array) < 3:
+        raise EvtError("A QQ plot needs at least three values.")
     values = sample.sign * np.sort(sample.sign * sample.array)[::-1]
     beyond = plotting_positions(len(values))
     above = beyond if sample.tail == "high" else 1 - beyond

@@ -131,7 +131,7 @@ def quantile(fit: Fit, agreement: pd.DataFrame) -> go.Figure:
             "range": style.padded_range([shown["value"]], [shown["lowest"], shown["highest"]], 0.3),
         },
         320,
-        "Quantile plot, with the 95% range of samples from the fit",
+        "Quantile plot",
     )
 
 

@@ -12,8 +12,9 @@ from evtcore.records.agencies import Agency
 from evtcore.records.cells import Cells, Look
 from evtcore.records.dates import Times
 from evtcore.records.grid import NO_TABLE, Grid, split_cells, split_lines
-from evtcore.records.layouts import Context, Series, unroll
+from evtcore.records.layouts import unroll
 from evtcore.records.options import Options
+from evtcore.records.series import Context, Series
 from evtcore.records.tables import Table, find_tables, where_note
 
 EDGE_LINES = 400

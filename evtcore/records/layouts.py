@@ -2,64 +2,25 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
-from evtcore.arrays import Floats, Ints
+from evtcore.arrays import Floats
 from evtcore.errors import AmbiguousError, EvtError
 from evtcore.records import dates, timeline
 from evtcore.records.cells import Cells, Look
 from evtcore.records.dates import Times
-from evtcore.records.numbers import DECORATED
-from evtcore.records.options import Options
+from evtcore.records.series import Context, Series, by_station, in_columns
 from evtcore.records.tables import Table
 from evtcore.records.time_columns import (
-    CALENDAR_ROLES,
     find_times,
-    is_counter,
-    stated_water_year,
     whole_numbers,
     years_in,
 )
 from evtcore.records.timeline import DAY
 from evtcore.records.vocabulary import has_role, month_number, plain
 from evtcore.wording import MONTHS
-
-
-@dataclass(frozen=True, eq=False)
-class Series:
-    """One station's one variable, still as text."""
-
-    label: str
-    cells: Cells
-    lines: Ints
-    times: Times | None
-    codes: Cells | None = None
-    station: str = ""
-    water_year: tuple[int, bool] | None = None
-
-    @property
-    def name(self) -> str:
-        return " · ".join(filter(None, (self.station, self.label)))
-
-    def take(self, rows: Ints) -> "Series":
-        return replace(
-            self,
-            cells=self.cells.take(rows),
-            lines=self.lines[rows],
-            times=self.times and self.times.take(rows),
-            codes=None if self.codes is None else self.codes.take(rows),
-        )
-
-
-@dataclass(frozen=True)
-class Context:
-    options: Options
-    file_name: str
-    notes: list[str]
-    code_column: str = ""
 
 
 def unroll(table: Table, context: Context) -> list[Series]:
@@ -148,7 +109,7 @@ def _year_by_month(table: Table, context: Context) -> list[Series]:
     context.notes.append("The table has a row for each year and a column for each month.")
     series = _melt(table, list(months), at)
     series = replace(series, water_year=(order[0], by_start) if wraps[-1] else None)
-    return _by_station(table, series, set(months))
+    return by_station(table, series, set(months))
 
 
 def _day_by_month(table: Table, context: Context) -> list[Series]:
@@ -229,7 +190,7 @@ def _day_columns(table: Table, context: Context) -> list[Series]:
             melted = replace(
                 melted, label="" if has_role(label, "day") or len(label) < 2 else label
             )
-            series += _by_station(table, melted, set(columns))
+            series += by_station(table, melted, set(columns))
     return series
 
 
@@ -257,11 +218,11 @@ def _side_by_side(table: Table, context: Context) -> list[Series]:
         keys = Cells.joined(part.columns[0] for part in parts)
         same = len({re.sub(r"\.\d+$", "", part.names[1]) for part in parts}) == 1
         if not same or len(keys.distinct[0]) < 0.9 * len(keys):
-            return [series for part in parts for series in _columns(part, context)]
+            return [series for part in parts for series in in_columns(part, context)]
         context.notes.append(f"The table's {len(parts)} parts, side by side, were joined.")
         columns = [Cells.joined(part.columns[i] for part in parts) for i in range(size)]
         lines = np.concatenate([part.lines for part in parts])
-        return _columns(replace(parts[0], columns=columns, lines=lines), context)
+        return in_columns(replace(parts[0], columns=columns, lines=lines), context)
     return []
 
 
@@ -300,120 +261,11 @@ def _largest(table: Table, context: Context) -> list[Series]:
     return [_melt(table, ranked, [when.times.at] * len(ranked), yearly=True)]
 
 
-def _columns(table: Table, context: Context) -> list[Series]:
-    when = find_times(table, context.options, context.notes)
-    spare = [i for i in range(len(table.columns)) if i not in when.columns]
-    stations = _station_columns(table, when.times, spare)
-    numeric = [i for i in spare if i not in stations and _holds_numbers(table.columns[i])]
-    values = [i for i in numeric if not _is_auxiliary(table, i)]
-    numeric = [
-        i for i in numeric if not has_role(table.names[i], "year") or years_in(table, i) is None
-    ]
-    values = values or [i for i in numeric if not is_counter(table.columns[i])][-1:] or numeric[-1:]
-    values += [i for i in numeric if i not in values and table.names[i] == context.options.column]
-    water_year = stated_water_year(table, when.times)
-    found = []
-    for column in values:
-        label = table.label(column) if len(values) > 1 else table.names[column]
-        series = Series(
-            label, table.columns[column], table.lines, when.times, _codes(table, column, context)
-        )
-        found += _split(table, replace(series, water_year=water_year), stations)
-    return found
-
-
-def _holds_numbers(cells: Cells) -> bool:
-    return (
-        cells.share(Look.NUMBER) > 0.3 or cells.matches(DECORATED).sum() > 0.5 * cells.filled.sum()
-    )
-
-
-def _is_auxiliary(table: Table, column: int) -> bool:
-    name, cells = table.names[column], table.columns[column]
-    if any(has_role(name, role) for role in (*CALENDAR_ROLES[:-1], "code", "place")):
-        return True
-    present = cells.plain_numbers[cells.filled]
-    return is_counter(cells) or bool(len(present) > 1 and np.all(present == present[0]))
-
-
-def _codes(table: Table, value: int, context: Context) -> Cells | None:
-    """The flags that go with a column: the next one named as such, or unnamed text."""
-    for column in range(value + 1, len(table.columns)):
-        name, cells = table.names[column], table.columns[column]
-        named = (
-            name.startswith(context.code_column) if context.code_column else has_role(name, "code")
-        )
-        if named or (not name and cells.share(Look.NUMBER) == 0):
-            return cells
-    return None
-
-
-def _station_columns(table: Table, times: Times | None, spare: list[int]) -> list[int]:
-    """The columns that tell stacked stations or variables apart."""
-
-    def groups(column: int) -> int:
-        cells = table.columns[column]
-        fractional = (
-            cells.share(Look.NUMBER) > 0.5 and np.nanmax(cells.plain_numbers % 1, initial=0) > 0
-        )
-        return 0 if fractional or cells.filled.mean() < 0.9 else len(cells.distinct[0])
-
-    if len(spare) < 2:
-        return []
-    few = range(2, len(table.lines) // 2 + 1)
-    named = [i for i in spare if has_role(table.names[i], "id") and groups(i) in few]
-    named = [i for i in named if not any(has_role(table.names[i], role) for role in CALENDAR_ROLES)]
-    if times is None:
-        return named
-    if named:
-        # "Gauge" may head the readings themselves, and those do not come in long runs or cycles.
-        return [
-            i
-            for i in named
-            if table.columns[i].share(Look.TEXT) > 0.5 or _is_label(table.columns[i])
-        ]
-    if pd.Index(times.at).duplicated().mean() > 0.1:
-        for column in spare:
-            if groups(column) in few and _is_label(table.columns[column]):
-                pairs = pd.DataFrame({"at": times.at, "group": table.columns[column].distinct[1]})
-                if pairs.duplicated().mean() < 0.01:
-                    return [column]
-    return []
-
-
-def _is_label(cells: Cells) -> bool:
-    names, positions = cells.distinct
-    return bool(
-        np.mean(np.diff(positions) == 0) > 0.6
-        or np.mean(np.diff(positions) % len(names) == 1) > 0.7
-        or len(names) ** 2 < len(cells)
-    )
-
-
-def _by_station(table: Table, series: Series, values: set[int]) -> list[Series]:
-    spare = [i for i in range(len(table.columns)) if i not in values]
-    return _split(table, series, _station_columns(table, None, spare))
-
-
-def _split(table: Table, series: Series, stations: list[int]) -> list[Series]:
-    if not stations:
-        return [series]
-    same_rows = len(series.lines) == len(table.lines)
-    row = np.arange(len(table.lines)) if same_rows else np.searchsorted(table.lines, series.lines)
-    keys = pd.DataFrame({i: table.columns[i].distinct[1][row] for i in stations})
-    found = []
-    for rows in keys.groupby(stations, sort=False).indices.values():
-        names = [(table.names[i], table.columns[i][row[rows[0]]]) for i in stations]
-        station = " ".join(f"{name} {cell}" if len(cell) < 3 else cell for name, cell in names)
-        found.append(replace(series.take(np.asarray(rows)), station=station.strip()))
-    return found
-
-
 _LAYOUTS: dict[str, Callable[[Table, Context], list[Series]]] = {
     "year by month": _year_by_month,
     "day by month": _day_by_month,
     "day columns": _day_columns,
     "side by side": _side_by_side,
     "largest": _largest,
-    "columns": _columns,
+    "columns": in_columns,
 }

@@ -12,10 +12,10 @@ from evtcore.arrays import Bools
 from evtcore.errors import AmbiguousError, EvtError
 from evtcore.records import agencies, timeline, vocabulary
 from evtcore.records.document import Document, open_document
-from evtcore.records.layouts import Series
 from evtcore.records.numbers import parse_numbers
 from evtcore.records.options import DUPLICATE_RULES, Options, Overrides
 from evtcore.records.record import FLAGS, Record
+from evtcore.records.series import Series
 from evtcore.records.source import Source, load
 
 _RULE_NAMES = {"max": "highest", "min": "lowest", "mean": "mean", "first": "first", "last": "last"}

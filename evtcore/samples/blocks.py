@@ -86,6 +86,7 @@ def block_extremes(
     table["reason"] = _reasons(record, table, min_coverage)
     _apply_choices(table, include, exclude)
     table["kept"] = table["reason"] == ""
+    found = table["row"].count()
     tops = table.pop("row")[table["kept"]].dropna().astype(int)
     if not table["kept"].any():
         raise EvtError(
@@ -93,6 +94,11 @@ def block_extremes(
             "Lower the coverage needed, choose a season, or use a longer record."
         )
     values = table.loc[table["kept"], "value"]
+    if record.kind == "annual" and (merged := len(record.values) - found) > 0:
+        notes += (
+            f"{wording.count(merged, 'value')} shared a year with a more extreme one, and "
+            "gave way to it.",
+        )
     if r > 1:
         labels = record.values.index.to_numpy()
         if record.dated:

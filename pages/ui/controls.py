@@ -87,58 +87,54 @@ def block_settings(study: Study) -> None:
     """How a dated record is cut into blocks."""
     before, record = dict(study.blocks), study.record
     new = {}
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        kinds = ["Year", "Season", "Month"] if record.kind == "series" else ["Year"]
-        was = "Season" if before.get("season") else before.get("block", "year").title()
-        kind = st.selectbox(
-            "Block",
-            kinds,
-            kinds.index(was),
-            key=session.key("block"),
-            width=130,
-            help="One extreme is taken from each block. Years are the usual choice.",
+    kinds = ["Year", "Season", "Month"] if record.kind == "series" else ["Year"]
+    was = "Season" if before.get("season") else before.get("block", "year").title()
+    kind = st.selectbox(
+        "Block",
+        kinds,
+        kinds.index(was),
+        key=session.key("block"),
+        width=130,
+        help="One extreme is taken from each block. Years are the usual choice.",
+    )
+    if kind == "Year":
+        proposed = month_name(study.memo(propose_year_start, record, study.tail)[0])
+        new["year_start"] = (
+            st.selectbox(
+                "Year starts in",
+                [0, *MONTH_NUMBERS],
+                before.get("year_start") or 0,
+                key=session.key("year_start"),
+                format_func=lambda month: month_name(month) if month else f"{proposed} (proposed)",
+                width=220,
+                help="Start the year when extremes are least likely, so that no event counts "
+                "in two years.",
+            )
+            or None
         )
-        if kind == "Year":
-            proposed = month_name(study.memo(propose_year_start, record, study.tail)[0])
-            new["year_start"] = (
-                st.selectbox(
-                    "Year starts in",
-                    [0, *MONTH_NUMBERS],
-                    before.get("year_start") or 0,
-                    key=session.key("year_start"),
-                    format_func=lambda month: (
-                        month_name(month) if month else f"{proposed} (proposed)"
-                    ),
-                    width=220,
-                    help="Start the year when extremes are least likely, so that no event counts "
-                    "in two years.",
-                )
-                or None
+    elif kind == "Season":
+        months = zip(("From", "To"), before.get("season") or (1, 6), strict=True)
+        new["season"] = tuple(
+            st.selectbox(
+                label, MONTH_NUMBERS, month - 1, month_name, key=session.key(label), width=150
             )
-        elif kind == "Season":
-            months = zip(("From", "To"), before.get("season") or (1, 6), strict=True)
-            new["season"] = tuple(
-                st.selectbox(
-                    label, MONTH_NUMBERS, month - 1, month_name, key=session.key(label), width=150
-                )
-                for label, month in months
-            )
-        else:
-            new["block"] = "month"
-        new["min_coverage"] = (
-            st.number_input(
-                "Data needed (%)",
-                0,
-                100,
-                round(100 * before.get("min_coverage", 0.8)),
-                5,
-                key=session.key("coverage"),
-                width=170,
-                help="A block with less than this share observed is left out. Gaps are never "
-                "filled.",
-            )
-            / 100
+            for label, month in months
         )
+    else:
+        new["block"] = "month"
+    new["min_coverage"] = (
+        st.number_input(
+            "Data needed (%)",
+            0,
+            100,
+            round(100 * before.get("min_coverage", 0.8)),
+            5,
+            key=session.key("coverage"),
+            width=170,
+            help="A block with less than this share observed is left out. Gaps are never filled.",
+        )
+        / 100
+    )
     if any(before.get(name) != new.get(name) for name in ("block", "season", "year_start")):
         _forget_chosen_blocks(study)
     cutting = ("block", "season", "year_start")

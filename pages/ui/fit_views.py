@@ -53,6 +53,9 @@ def plots(study: Study, recipe: Recipe, fit: Fit) -> None:
         value_title(fit.sample.record),
     )
     with pictures:
+        st.caption(
+            "A good fit follows the lines. The grey band holds 95% of samples drawn from the fit."
+        )
         if design := fit.estimator.design:
             st.caption(
                 show.text(

@@ -18,7 +18,7 @@ from pages.ui import loading, reading_options, session, show
 
 def overview(study: Study) -> None:
     record = study.record
-    with st.container(horizontal=True, gap="large"):
+    with st.container(horizontal=True, gap="medium"):
         for label, fact in summary.overview(record).items():
             st.metric(label, show.text(fact), width="content")
     show.figure(plots.series(record, study.memo(summary.outline, record), height=260), "The record")
