@@ -14,7 +14,7 @@ import numpy as np
 from playwright.sync_api import sync_playwright
 from streamlit.proto.WidgetStates_pb2 import WidgetState
 
-from benchmarks.client import Client, open_socket
+from benchmarks.client import Client, open_socket, upload
 from benchmarks.reading import write_record
 from benchmarks.timing import reference_path, yardstick
 from tests.browser.driver import User, launch, serve
@@ -39,7 +39,7 @@ JOURNEY = [
     ("click", "Design life"),
     ("go", "Report"),
 ]
-# Records when each run starts and ends on the server, and when the page last changed.
+# Records when each run starts, and when the page last changed.
 WATCH = """() => {
     window.marks = {};
     const app = document.querySelector('[data-test-script-state]');
@@ -68,26 +68,31 @@ def start(folder: Path) -> None:
 
 
 def journey(folder: Path, file: Path, threshold: float) -> None:
-    with serve(folder) as (url, process), sync_playwright() as playwright:
-        user, frames = User(launch(playwright), url), []
-
-        def listen(socket: object) -> None:
-            socket.on("framesent", lambda _: frames.append(("sent", time.perf_counter())))
-            socket.on("framereceived", lambda _: frames.append(("received", time.perf_counter())))
-
-        user.page.on("websocket", listen)
-        user.open().page.evaluate(WATCH)
-        for action, *arguments in [("upload", str(file)), *JOURNEY]:
-            frames.clear()
-            user.page.evaluate("window.marks = {}")
-            getattr(user, action)(*(argument.format(threshold=threshold) for argument in arguments))
-            marks = user.page.evaluate("window.marks")
-            served = frames[-1][1] - max(at for kind, at in frames if kind == "sent")
-            print(
-                f"  {action} {Path(arguments[0]).name}: server {served:.2f} s, painted "
-                f"{(marks['painted'] - marks['start']) / 1000:.2f} s"
-            )
+    """Each step's time on the server, by the light client, and to a painted page, by a browser."""
+    steps = [
+        (action, [word.format(threshold=threshold) for word in words]) for action, *words in JOURNEY
+    ]
+    with (
+        serve(folder, "--server.enableXsrfProtection=false") as (url, process),
+        open_socket(url) as socket,
+    ):
+        client = Client(socket)
+        client.run()
+        served = [
+            upload(client, url, file),
+            *(getattr(client, action)(*words) for action, words in steps),
+        ]
         print(f"  Peak memory: {peak_memory(process.pid):,.0f} MB")
+    with serve(folder) as (url, _), sync_playwright() as playwright:
+        user = User(launch(playwright), url).open()
+        user.page.evaluate(WATCH)
+        for (action, words), taken in zip([("upload", [str(file)]), *steps], served, strict=True):
+            user.page.evaluate("window.marks = {}")
+            marks = getattr(user, action)(*words).page.evaluate("window.marks")
+            painted = (marks["painted"] - marks["start"]) / 1000
+            print(
+                f"  {action} {Path(words[0]).name}: server {taken:.2f} s, painted {painted:.2f} s"
+            )
 
 
 def million(folder: Path) -> None:

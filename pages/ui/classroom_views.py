@@ -4,7 +4,6 @@ from functools import lru_cache
 from typing import Any
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
 from evtcore import Fit, simulate, wording
@@ -60,17 +59,10 @@ def _seed() -> int:
 def _scene(name: str, **settings: Any) -> Scene:
     """Shared by all sessions, as a class asks for the same scene at once."""
     scene = DEMOS[name].draw(**settings)
-    large = {
-        "font_size": 15,
-        "legend_font_size": 16,
-        "xaxis_tickfont_size": 15,
-        "yaxis_tickfont_size": 15,
-        "xaxis_title_font_size": 16,
-        "yaxis_title_font_size": 16,
-    }
-    return scene._replace(
-        figures=[go.Figure(figure).update_layout(large) for figure in scene.figures]
-    )
+    large = {"tickfont": {"size": 15}, "title": {"font": {"size": 16}}}
+    for figure in scene.figures:
+        figure.update_layout(legend={"font": {"size": 16}}, xaxis=large, yaxis=large)
+    return scene
 
 
 def demonstration(name: str) -> None:
