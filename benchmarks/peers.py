@@ -96,7 +96,7 @@ if __name__ == "__main__":
         peers["pyextremes"] = python_peer(by_pyextremes, sample, drawn)
     if shutil.which("Rscript"):
         peers["evd"] = by_evd(sample, drawn)
-    print(f"| Work | Highwater | {' | '.join(peers)} |")
+    print(f"| Work | Highwater | {' | '.join(peers)} |\n" + "|---" * (len(peers) + 2) + "|")
     for task, title in TITLES.items():
         taken, answers = own[task]
         cells = []

@@ -255,6 +255,21 @@ def test_workbooks_and_their_sheets():
     )
 
 
+def test_an_ods_workbook():
+    rows = "".join(
+        "<table:table-row>"
+        + "".join(f'<table:table-cell office:value-type="float" office:value="{x}"/>' for x in row)
+        + "</table:table-row>"
+        for row in ((2001, 1.234), (2002, 2.345), (2003, 1.999))
+    )
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest></manifest:manifest>")
+        archive.writestr("content.xml", f'<table:table table:name="a">{rows}</table:table>')
+    assert evt.read(file).values.to_dict() == {2001: 1.234, 2002: 2.345, 2003: 1.999}
+
+
 def test_limits(monkeypatch):
     far = io.BytesIO()
     with zipfile.ZipFile(far, "w") as archive:
