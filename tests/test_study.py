@@ -24,15 +24,13 @@ NAME = "=1+1 <b>x</b> ![a](b)"
 
 
 def full_study():
-    study = Study(
-        *Origin((DATA / "eagle_creek.csv").read_bytes(), "eagle.csv").read(),
-        notes="Für </script> 1",
-    )
-    study.apply_edits({"name": NAME, "corrections": {"2003-02-01": None, "2004-05-05": 1.5}})
+    twenty_years = (DATA / "simulated_river.csv").read_bytes().split(b"1981-01-01")[0]
+    study = Study(*Origin(twenty_years, "river.csv").read(), notes="Für </script> 1")
+    study.apply_edits({"name": NAME, "corrections": {"1963-02-01": None, "1964-05-05": 1.5}})
     study.blocks = {"year_start": 1}
-    months = pd.date_range("2000-01-01", "2011-12-01", freq="MS")
+    months = pd.date_range("1959-01-01", "1981-12-01", freq="MS")
     study.covariates["=index"] = Covariate(
-        evt.edit(pd.Series(np.sin(np.arange(144.0) ** 2), months)), (1, 3), 1
+        evt.edit(pd.Series(np.sin(np.arange(len(months)) ** 2), months)), (1, 3), 1
     )
     study.keep(study.recipe("blocks", model="gumbel", method="lmoments"), NAME)
     study.keep(study.recipe("peaks"))

@@ -6,7 +6,7 @@ import evtcore as evt
 from evtcore.inference.comparison import compare_intervals
 from evtcore.inference.parameters import profile_likelihood
 from tests import independent
-from tests.helpers import assert_limits, gev, gpd_peaks
+from tests.helpers import DATA, assert_limits, gev, gpd_peaks
 from tests.test_levels import RECORDS, reference_fit
 
 
@@ -85,6 +85,11 @@ def test_a_fit_at_the_bound_falls_back_to_the_profile_and_says_so():
     assert (row["interval"], "undefined" in row["caution"]) == ("profile", True)
     assert row["lower"] < row["level"] < row["upper"]
     assert evt.endpoint(evt.fit(gev(60, 0.4))).level == np.inf
+
+
+def test_ten_years_of_a_flashy_creek_set_no_upper_limit():
+    row = evt.return_levels(evt.fit(evt.read(DATA / "eagle_creek.csv")), 1000).iloc[0]
+    assert (row["upper"], "no limit" in row["caution"]) == (np.inf, True)
 
 
 def test_bootstraps_are_seeded_and_count_their_failures():

@@ -11,13 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from evtcore.arrays import Bools, Floats, Ints
-from evtcore.estimation.newton import HIGHEST_SHAPE, Minimum, minimise
+from evtcore.estimation.newton import Minimum, minimise
 from evtcore.estimation.solution import Solution
 from evtcore.inference.quantities import Quantity
 from evtcore.models.likelihood import LOC, SCALE, SHAPE, Derivatives, Problem
 
 # A search runs over u, with ψ = ψ̂ ± width·sinh(u). Past this u the limit counts as infinite.
 FARTHEST = 20.0
+RUNAWAY_SHAPE = 3.0
 TOLERANCE = 2e-5
 
 # correction(rows, held fit, its Jacobian dθ/dη, |r|) gives the statistic to use in place of |r|.
@@ -48,7 +49,7 @@ def fit_holding(problem: Problem, quantity: Quantity, value: Floats, *starts: Fl
         return nll, np.vecmat(gradient, jacobian), hessian
 
     free = np.array(problem.free) & (np.arange(len(problem.free)) != quantity.pivot[:, None])
-    found = minimise(objective, _feasible_start(problem, quantity, value, starts), free, 60)
+    found = minimise(objective, _feasible_start(problem, quantity, value, starts), free, 45)
     nll, converged = found.value, found.converged
     if problem.free[SHAPE] and problem.slopes is None:
         at_bound = quantity.nll_at_bound(problem, value)
@@ -153,9 +154,16 @@ class Search:
                 np.where(trusted, secant, (low + high) / 2),
                 np.where(trusted, np.minimum(secant, farthest), farthest),
             )
-            endless = (error < 0) & ((at > FARTHEST) | (held.theta[:, SHAPE] >= HIGHEST_SHAPE))
+            # A held fit that runs off with a huge shape is on its way to the likelihood's spike.
+            running_off = (
+                ~held.converged & (held.theta[:, SHAPE] > RUNAWAY_SHAPE) & (self.side[rows] > 0)
+            )
+            endless = ((error < 0) & (at > FARTHEST)) | (running_off & (correction is None))
             arrived = np.abs(error) < TOLERANCE
-            stuck = (high - low < 1e-7) | np.isnan(error)
+            # With so heavy a tail the held fits are rough, and a finer bracket would gain nothing.
+            rough = held.theta[:, SHAPE] > RUNAWAY_SHAPE / 2
+            stuck = (high - low < np.where(rough & ~held.converged, 0.05, 1e-7)) | np.isnan(error)
+            arrived |= rough & (np.abs(error) < 0.01)
             usable = held.converged[:, None]
             ahead = (held.theta - theta[rows]) * ((following - at) / (at - last[rows]))[:, None]
             # After a fit at the bound, look again from the interior.
@@ -164,7 +172,11 @@ class Search:
             guess[rows] = np.where(usable, held.theta + ahead, afresh)
             theta[rows] = np.where(usable, held.theta, afresh)
             last[rows], last_error[rows] = at, error
-            distance[rows] = np.select([arrived, endless, stuck], [at, np.inf, low], following)
+            distance[rows] = np.select(
+                [arrived, endless, stuck],
+                [at, np.inf, np.where(rough & np.isfinite(high), high, low)],
+                following,
+            )
             found[rows] = arrived | endless
             rows = rows[~(arrived | endless | stuck)]
         return Limits(distance, theta, found)
