@@ -40,14 +40,15 @@ def _control(key: str, control: Slider | Choice) -> Any:
     return st.slider(*control, key=key, **LINKED)
 
 
-def _seed() -> int:
+def _seed(topic: str) -> int:
+    """Each topic has its own: a control that moves on the page drops out of the address."""
     return int(
         st.number_input(
             "Seed",
             0,
             10**6,
             1,
-            key="seed",
+            key=f"{topic}_seed",
             help="Another seed draws other random numbers. The page's address carries every "
             "setting.",
             **LINKED,
@@ -73,7 +74,7 @@ def demonstration(name: str) -> None:
         with cell:
             settings[setting] = _control(f"{name}_{setting}", control)
     with last:
-        scene = _scene(name, **settings, seed=_seed() if demo.random else 0)
+        scene = _scene(name, **settings, seed=_seed(name) if demo.random else 0)
     show.figures(
         {f"{demo.title}, picture {i}": figure for i, figure in enumerate(scene.figures, 1)},
         len(scene.figures),
@@ -122,7 +123,7 @@ def lab() -> None:
             "Replicates", [200, 1000, 2000], 1, key="lab_replicates", width=140, **LINKED
         )
         with st.container(width=140):
-            seed = _seed()
+            seed = _seed("lab")
         covered = st.toggle("Measure coverage too (slower)", key="lab_coverage", **LINKED)
     truth = _truth(shape, from_fit)
     asked = truth, years, chosen, period, replicates, covered, seed

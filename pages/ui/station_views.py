@@ -101,7 +101,7 @@ def each_station(current: Network, recipe: dict[str, Any]) -> None:
     shown = shown.reset_index().rename(columns=str.title)
     shown.insert(0, "Go", "Open")
     columns: dict[str, Any] = {
-        "Go": st.column_config.ButtonColumn("", key="open station", width=70),
+        "Go": st.column_config.ButtonColumn("", key="open station", width=70, pinned=True),
         "Level": st.column_config.NumberColumn(
             f"{recipe['period']:g}-year level", format="localized"
         ),

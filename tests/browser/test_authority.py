@@ -72,9 +72,14 @@ def test_many_files_and_opening_one(user, tmp_path):
     files[3].write_text("")
     user.go("Stations").upload(files).sees("19 stations fitted; 1 failed").settle()
     table = user.page.get_by_test_id("stDataFrame")
-    table.hover(position={"x": 35, "y": 52})
-    user.page.wait_for_timeout(500)
-    table.click(position={"x": 36, "y": 53}, delay=100)
+    table.scroll_into_view_if_needed()
+    box, mouse = table.bounding_box(), user.page.mouse
+    # The table is a canvas, whose buttons respond only to a pointer that has hovered.
+    mouse.move(box["x"] + 30, box["y"] + 50)
+    mouse.move(box["x"] + 35, box["y"] + 52, steps=4)
+    user.page.wait_for_timeout(600)
+    mouse.down()
+    mouse.up()
     user.sees("Explore: gauge")
 
 

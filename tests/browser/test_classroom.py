@@ -14,6 +14,7 @@ def test_every_demonstration_responds_and_its_link_carries_it(browser, server, u
             user.page.wait_for_url(f"**{name}_**")
         assert user.settle().main.inner_text() != before
     notice = user.type("Seed", 7).main.locator("h5").inner_text()
+    user.page.wait_for_url("**seed=7**", timeout=10_000)
     pupil = User(browser, server).open(user.page.url.removeprefix(server + "/"))
     assert pupil.main.locator("h5").inner_text() == notice
     pupil.context.close()
