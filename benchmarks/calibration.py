@@ -1,5 +1,9 @@
-"""Simulation-based calibration: the rank of a true value among posterior draws must be uniform."""
+"""Simulation-based calibration: the rank of a true value among posterior draws must be uniform.
 
+python -m benchmarks.calibration [FIRST SEED]
+"""
+
+import sys
 from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
@@ -45,7 +49,10 @@ def uniformity(found: list[pd.Series]) -> pd.Series:
 
 
 if __name__ == "__main__":
+    first = int(sys.argv[1]) if sys.argv[1:] else 0
     with ProcessPoolExecutor() as pool:
         for name in CASES:
-            p = uniformity(list(pool.map(ranks, [name] * 1500, range(1500), chunksize=25)))
+            p = uniformity(
+                list(pool.map(ranks, [name] * 1500, range(first, first + 1500), chunksize=25))
+            )
             print(f"| {name} | {'; '.join(f'{k} {v:.2f}' for k, v in p.items())} |", flush=True)
