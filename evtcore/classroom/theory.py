@@ -136,22 +136,14 @@ def centuries(period: int, life: int, seed: int) -> Scene:
 
 
 def trade_off(parent: str, years: int, seed: int) -> Scene:
-    level, per_year = PARENTS[parent][0], 15
-    size, truth = years * per_year, level(1 / (100 * per_year))
+    (level, limit), size = PARENTS[parent], 15 * years
     counts = np.unique(np.geomspace(15, size * 0.9, 9).astype(int))
     gaps = np.random.default_rng(seed).exponential(size=(150, size + 1)).cumsum(axis=1)
     largest = level(gaps[:, :-1] / gaps[:, -1:])
     errors = []
     for k in counts:
         found = solve_excesses(largest[:, :k] - largest[:, [k]], largest[:, k], effort="quick")
-        errors.append(
-            100
-            * (
-                Distribution(GPD(), found.loc, found.scale, found.shape).level(years / (100 * k))
-                / truth
-                - 1
-            )
-        )
+        errors.append(found.shape - limit)
     # From quantiles, which a few wild fits do not upset.
     low, bias, high = np.nanquantile(errors, [0.16, 0.5, 0.84], axis=1)
     spread = (high - low) / 2
@@ -167,7 +159,7 @@ def trade_off(parent: str, years: int, seed: int) -> Scene:
             style.figure(
                 [style.line(rate, y, name, colour, width=3) for name, y, colour in lines],
                 x,
-                {"title": "Error in the 100-year level (%)", "rangemode": "tozero"},
+                {"title": "Error in the tail's shape", "rangemode": "tozero"},
                 HEIGHT,
             )
         ],
