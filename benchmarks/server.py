@@ -14,10 +14,11 @@ import numpy as np
 from playwright.sync_api import sync_playwright
 from streamlit.proto.WidgetStates_pb2 import WidgetState
 
+import evtcore as evt
 from benchmarks.client import Client, open_socket, upload
 from benchmarks.reading import write_record
 from benchmarks.timing import reference_path, yardstick
-from tests.browser.driver import User, launch, serve
+from tests.browser.driver import ROOT, User, launch, serve
 
 PUPILS, CLICKS_EACH, PAUSE = 30, 18, 10
 # Each step is a method of User and its arguments.
@@ -118,38 +119,49 @@ def classroom(folder: Path) -> None:
             print(f"Demonstration {topic}: {np.median(times):.2f} s")
 
 
-def pupil(url: str, number: int) -> list[float]:
-    """Half have one record and half another, and every page must show the pupil's own."""
-    word, pages = (
-        ("Simulated river", "Eagle Creek")[number % 2],
-        ("explore", "threshold", "fit", "return_levels", "report", "upload"),
-    )
-    rng, times, began = (
-        np.random.default_rng(number),
-        [],
-        time.perf_counter() + number * PAUSE / PUPILS,
-    )
+def pupil(url: str, number: int, own: Path | None) -> list[float]:
+    """Loads its own file or one of two examples, and every page must show that record."""
+    name = own.stem if own else ("Simulated river", "Eagle Creek")[number % 2]
+    pages = ("explore", "threshold", "fit", "return_levels", "report", "upload")
+    rng, times = np.random.default_rng(number), []
+    began = time.perf_counter() + number * PAUSE / PUPILS
     with open_socket(url) as socket:
         client = Client(socket)
         for click in range(CLICKS_EACH):
             time.sleep(max(0, began + click * PAUSE - time.perf_counter()))
-            if click < 2:
-                times.append(client.example(word) if click else client.run())
+            if click == 0:
+                times.append(client.run())
                 continue
-            if client.page == "fit" and rng.random() < 0.5:
+            if click == 1:
+                times.append(upload(client, url, own) if own else client.example(name))
+            elif client.page == "fit" and rng.random() < 0.5:
                 times.append(client.choose("Model", str(rng.choice(["Gumbel", "Pearson", "GEV"]))))
             else:
                 times.append(client.run(str(rng.choice(pages))))
-            assert word in client.find("heading")[0].body
+            assert name in client.find("heading")[0].body
     return times
 
 
-def whole_class(folder: Path) -> None:
-    with serve(folder) as (url, process), ThreadPoolExecutor(PUPILS) as pool:
-        times = np.concatenate(list(pool.map(pupil, [url] * PUPILS, range(PUPILS))))
+def own_record(folder: Path, number: int) -> Path:
+    """The simulated river with noise of its own, so that no two pupils can share a result."""
+    flow = evt.read(ROOT / "data/simulated_river.csv").values
+    noise = np.random.default_rng(number).lognormal(0, 0.1, len(flow))
+    path = folder / f"Pupil{number:02}.csv"
+    (flow * noise).round(2).to_csv(path, header=["flow"])
+    return path
+
+
+def whole_class(folder: Path, own_records: bool) -> None:
+    files = [own_record(folder, number) if own_records else None for number in range(PUPILS)]
+    with (
+        serve(folder, "--server.enableXsrfProtection=false") as (url, process),
+        ThreadPoolExecutor(PUPILS) as pool,
+    ):
+        times = np.concatenate(list(pool.map(pupil, [url] * PUPILS, range(PUPILS), files)))
         print(
             f"{len(times)} clicks: median {np.median(times):.2f} s, 95% under "
-            f"{np.quantile(times, 0.95):.2f} s, {peak_memory(process.pid):,.0f} MB"
+            f"{np.quantile(times, 0.95):.2f} s, slowest {times.max():.1f} s, "
+            f"{peak_memory(process.pid):,.0f} MB"
         )
 
 
@@ -158,7 +170,8 @@ PARTS = {
     "clicks": lambda folder: journey(folder, reference_path("fort_collins"), 0.8),
     "million": million,
     "classroom": classroom,
-    "class": whole_class,
+    "class": lambda folder: whole_class(folder, False),
+    "uploads": lambda folder: whole_class(folder, True),
 }
 
 if __name__ == "__main__":

@@ -117,3 +117,18 @@ def test_cautions_on_the_answer():
 def test_refusals(options):
     with pytest.raises(evt.EvtError):
         evt.return_levels(evt.fit(gev(30)), **options)
+
+
+@pytest.mark.parametrize(("size", "shape", "seed"), [(15, 1.8, 2), (12, 1.2, 4), (10, 1.5, 1)])
+def test_limits_of_a_very_heavy_tail(size, shape, seed):
+    """The estimate is thousands of times the lower limit, which a search must not step over."""
+    x = gev(size, shape, seed=seed)
+    fit = evt.fit(x)
+    assert fit.params["shape"] > 1
+    periods = [10, 100, 1000]
+    for period, lower in evt.return_levels(fit, periods, "profile")["lower"].items():
+        deviance = 2 * (independent.profile_nll(x, lower, period, (0.3, 0.8, 1.2)) - fit.nll)
+        assert deviance == pytest.approx(3.841, abs=0.02)
+    table = evt.return_levels(fit, periods)
+    assert table["lower"].is_monotonic_increasing
+    assert table["interval"].str.startswith("rstar").all()

@@ -8,42 +8,54 @@ from evtcore.errors import EvtError
 from evtcore.records.record import Record
 from evtcore.samples.clusters import Exceedances, intervals_estimate
 
+FEWEST_WAITS, NORMAL_ABOVE = 4, 150
+
 
 def _found(record: Record, threshold: float, sign: float) -> Exceedances:
     found = Exceedances.of(record, threshold, sign)
-    if found.observed.sum() < 4:
+    if found.observed.sum() < FEWEST_WAITS:
         raise EvtError("Too few values pass the threshold to see how they cluster.")
     return found
 
 
+def _resampled_sums(parts: Floats, resamples: int, rng: np.random.Generator) -> Floats:
+    """Each row's sum over resampled columns; over many columns, from its normal limit."""
+    size = parts.shape[1]
+    if size > NORMAL_ABOVE:
+        spread = size * np.atleast_2d(np.cov(parts, bias=True))
+        return rng.multivariate_normal(parts.sum(axis=1), spread, resamples, "ignore").T
+    return parts[:, rng.integers(0, max(size, 1), (resamples, size))].sum(axis=-1)
+
+
 @np.errstate(divide="ignore", invalid="ignore")
-def extremal_indices(
-    record: Record, threshold: float, run: int, sign: float, resamples: int = 400, seed: int = 0
-) -> pd.DataFrame:
-    """The intervals and runs estimates, with 95% limits from a bootstrap of whole clusters.
+def intervals_index(found: Exceedances, resamples: int, rng: np.random.Generator) -> list[float]:
+    """The intervals estimate and its 95% limits; NaN where too few values pass.
 
     Clusters and the waits between them are resampled apart (Ferro and Segers, 2003).
     """
-    found, rng = _found(record, threshold, sign), np.random.default_rng(seed)
     waits = found.waits[found.observed]
+    if len(waits) < FEWEST_WAITS:
+        return [np.nan] * 3
     between = waits > found.automatic_run()
     sums = np.array([np.ones_like(waits), waits - 1, (waits - 1) * (waits - 2)])
     within = np.array([np.bincount(np.cumsum(between), row * ~between) for row in sums])
+    count, first, second = _resampled_sums(within, resamples, rng) + _resampled_sums(
+        sums[:, between], resamples, rng
+    )
+    draws = np.fmin(2 * first**2 / (count * second), 1)
+    return [intervals_estimate(waits), *np.quantile(draws, [0.025, 0.975])]
 
-    def resampled(parts: Floats) -> Floats:
-        size = parts.shape[-1]
-        return parts[..., rng.integers(0, max(size, 1), (resamples, size))].sum(axis=-1)
 
-    count, first, second = resampled(within) + resampled(sums[:, between])
-    intervals = np.fmin(2 * first**2 / (count * second), 1)
+def extremal_indices(
+    record: Record, threshold: float, run: int, sign: float, resamples: int = 400, seed: int = 0
+) -> pd.DataFrame:
+    """The intervals and runs estimates, with 95% limits from a bootstrap of whole clusters."""
+    found, rng = _found(record, threshold, sign), np.random.default_rng(seed)
     sizes = np.diff(found.cluster_starts(run), append=len(found.rows))
-    estimates = {
-        "intervals": (intervals_estimate(waits), intervals),
-        "runs": (1 / sizes.mean(), len(sizes) / resampled(sizes)),
-    }
+    runs = len(sizes) / _resampled_sums(sizes[None], resamples, rng)
     rows = {
-        name: [value, *np.quantile(draws, [0.025, 0.975])]
-        for name, (value, draws) in estimates.items()
+        "intervals": intervals_index(found, resamples, rng),
+        "runs": [1 / sizes.mean(), *np.quantile(runs, [0.025, 0.975])],
     }
     return pd.DataFrame(rows, ["estimate", "lower", "upper"]).T.rename_axis("estimator")
 

@@ -1,14 +1,14 @@
 """How the tail's fit changes with the threshold."""
 
-import contextlib
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from evtcore.arrays import Floats
-from evtcore.diagnostics.clustering import extremal_indices
-from evtcore.diagnostics.goodness import distances, off_the_limit, simulated_p
+from evtcore.diagnostics.clustering import intervals_index
+from evtcore.diagnostics.goodness import distances, simulated_p
 from evtcore.errors import EvtError
 from evtcore.estimation.solution import solve_excesses, solve_ragged
 from evtcore.inference.limits import level_limits, normal_quantile
@@ -17,9 +17,11 @@ from evtcore.models.gpd import GPD
 from evtcore.models.likelihood import SCALE, SHAPE
 from evtcore.models.transform import growth
 from evtcore.records.record import Record, as_record
-from evtcore.samples.clusters import is_sequence
+from evtcore.samples.clusters import Exceedances, is_sequence
 from evtcore.samples.sample import Tail, tail_sign
 from evtcore.samples.thresholds import peak_heights, peak_pool
+
+NULL_SIZES = (10, 15, 25, 60)
 
 
 def threshold_scan(
@@ -82,15 +84,15 @@ def scan_consequences(
     if not len(usable):
         raise EvtError("The GPD has no estimate at any threshold. Use annual extremes.")
     peaks = [peak_heights(record, sign * threshold, run, sign) for threshold in usable]
-    solution, rows = solve_ragged(peaks, sign * usable), []
-    for row, (threshold, heights) in enumerate(zip(usable, peaks, strict=True)):
-        z = (heights - sign * threshold) / solution.scale[row]
-        rows.append({"p": _anderson_darling_p(z, solution.shape[row], rng)})
-        if is_sequence(record):
-            with contextlib.suppress(EvtError):
-                index = extremal_indices(record, threshold, run, sign, 100).loc["intervals"]
-                rows[-1] |= dict(zip(("index", "index_lower", "index_upper"), index, strict=True))
-    table = pd.DataFrame(rows, usable)
+    solution = solve_ragged(peaks, sign * usable)
+    fits = zip(peaks, solution.loc, solution.scale, solution.shape, strict=True)
+    p = [_anderson_darling_p((x - loc) / scale, shape) for x, loc, scale, shape in fits]
+    table = pd.DataFrame({"p": p}, usable)
+    if is_sequence(record):
+        table[["index", "index_lower", "index_upper"]] = [
+            intervals_index(Exceedances.of(record, threshold, sign), 200, rng)
+            for threshold in usable
+        ]
     h = np.log(scan.loc[usable, "peaks"].to_numpy() / years / yearly_rate(period))
     h = np.where(h > 0, h, np.nan)
     limits = sign * np.hstack(level_limits(solution, h[:, None], "rstar", 0.95)[:2])
@@ -99,11 +101,17 @@ def scan_consequences(
     return scan.assign(per_year=scan["peaks"] / years).join(table)
 
 
-def _anderson_darling_p(z: Floats, shape: float, rng: np.random.Generator) -> float:
-    # From 80 values on, the statistic's null distribution hardly changes with their number.
+def _anderson_darling_p(z: Floats, shape: float) -> float:
+    size = min(NULL_SIZES, key=lambda each: abs(np.log(each / len(z))))
+    return float(simulated_p(distances(GPD().sf(z, shape))[2], _null(size, round(5 * shape) / 5)))
+
+
+@lru_cache(maxsize=256)
+def _null(size: int, shape: float) -> Floats:
+    """The statistic where the GPD holds. It changes slowly with size and shape, and nothing else."""
     gpd = GPD()
-    simulated = gpd.isf(rng.random((99, min(len(z), 80))), shape)
+    simulated = gpd.isf(np.random.default_rng(0).random((399, size)), shape)
     refit = solve_excesses(simulated, effort="quick")
     scale, shapes = refit.scale[:, None], refit.shape[:, None]
-    null = distances(off_the_limit(gpd.sf(simulated / scale, shapes), shapes))[2]
-    return float(simulated_p(distances(gpd.sf(z, shape))[2], null))
+    # Only fits with an interior optimum are tested, so only those count here.
+    return distances(gpd.sf(simulated / scale, shapes))[2][refit.interior]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evtcore.arrays import Bools, Floats, Ints
+from evtcore.arrays import Bools, Floats, Ints, Numbers
 from evtcore.models.likelihood import SHAPE, Derivatives
 
 # objective(theta, rows) gives the value, gradient and Hessian of those rows of the stack.
@@ -25,11 +25,18 @@ class Minimum(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def minimise(objective: Objective, start: Floats, free: Bools, iterations: int = 100) -> Minimum:
+def minimise(
+    objective: Objective,
+    start: Floats,
+    free: Bools,
+    iterations: int = 100,
+    highest_shape: Numbers = HIGHEST_SHAPE,
+) -> Minimum:
     """Minimise every row over its `free` parameters, from a start where the value is finite."""
     theta = start.copy()
     rows = np.arange(len(theta))
     free = np.broadcast_to(free, theta.shape)
+    highest = np.broadcast_to(highest_shape, len(theta))
     all_free = bool(free.all())
 
     def evaluate(at: Floats, rows: Ints) -> Derivatives:
@@ -53,7 +60,7 @@ def minimise(objective: Objective, start: Floats, free: Bools, iterations: int =
             converged[rows[done]] = True
         shape = theta[rows, SHAPE]
         going = ~done & np.isfinite(decrement) & (damping[rows] > 1e-9)
-        going &= ((shape > LOWEST_SHAPE) & (shape < HIGHEST_SHAPE)) | ~free[rows, SHAPE]
+        going &= ((shape > LOWEST_SHAPE) & (shape < highest[rows])) | ~free[rows, SHAPE]
         rows, step, shape = rows[going], step[going], shape[going]
         if not len(rows):
             break

@@ -84,6 +84,18 @@ class Solution:
         )
         return replace(self, problem=problem, optimum=optimum)
 
+    @np.errstate(all="ignore")
+    def with_location_at(self, h: Floats) -> "Solution":
+        """The same fits for blocks exp(h) times as long, whose location is the level at h."""
+        old, theta = self.problem, self.optimum.theta.copy()
+        problem = replace(old, bounds=old.bounds * np.exp(-h)[:, None] * np.ones_like(old.x))
+        theta[:, LOC] += np.exp(theta[:, SCALE]) * growth(h, theta[:, SHAPE])
+        theta[:, SCALE] += h * theta[:, SHAPE]
+        hessian = restrict(problem.derivatives(theta)[2], np.array(problem.free))
+        nll = self.optimum.nll - h * old.total(old.points)
+        optimum = Optimum(theta, nll, hessian, self.optimum.status)
+        return replace(self, problem=problem, optimum=optimum)
+
 
 @np.errstate(all="ignore")
 def solve_maxima(

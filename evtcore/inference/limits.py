@@ -7,7 +7,7 @@ from scipy import special
 
 from evtcore.arrays import Floats
 from evtcore.estimation.solution import Solution
-from evtcore.inference.profile import Search
+from evtcore.inference.profile import HEAVY_SHAPE, Search
 from evtcore.inference.quantities import Level, Quantity
 from evtcore.inference.rstar import TangentModel
 
@@ -41,7 +41,7 @@ def likelihood_limits(
         start = limits._replace(found=limits.found & search.solution.interior)
         better = search.run(start, TangentModel.at(search.solution).corrected)
         distance, corrected = np.where(better.found, better.distance, distance), better.found
-    lower, upper = search.value(distance).reshape(2, size)
+    lower, upper = search.axis.value(distance).reshape(2, size)
     names = np.array(["profile", "rstar+profile", "rstar"])
     return Interval(lower, upper, names[corrected.reshape(2, size).sum(axis=0)])
 
@@ -52,9 +52,25 @@ def level_limits(solution: Solution, h: Floats, method: str, confidence: float) 
     if not solution.problem.free[0] and solution.problem.slopes is None:
         solution = solution.with_count()
     h = np.broadcast_to(h, (len(solution.problem), np.shape(h)[-1]))
+    shift = _heavy_shift(solution)
+    if shift.any():
+        solution, h = solution.with_location_at(shift), h - shift[:, None]
     stack = solution.take(np.repeat(np.arange(len(h)), h.shape[1]))
     found = likelihood_limits(
         stack, Level(h.ravel(), not solution.problem.free[0]), method, confidence
     )
     lower, upper = (stack.centre + stack.spread * limit for limit in found[:2])
     return Interval(*(part.reshape(h.shape) for part in (lower, upper, found.method)))
+
+
+def _heavy_shift(solution: Solution) -> Floats:
+    """h at the smallest value, for heavy tails of maxima; 0 for other fits.
+
+    Their lower end hugs that value, so that held fits lie in a narrow valley. It is curved in the
+    usual parameters, but nearly straight with the location moved there.
+    """
+    problem, heavy = solution.problem, solution.shape > HEAVY_SHAPE
+    if problem.floors is not None or problem.slopes is not None or not heavy.any():
+        return np.zeros(len(problem))
+    h = np.where(np.greater(problem.points, 0), problem.terms(solution.optimum.theta).h, np.inf)
+    return np.where(heavy, h.min(axis=1), 0)

@@ -151,7 +151,7 @@ def profile_likelihood(fit: Fit, name: str) -> pd.Series:
         )
     )
     stack = fit.solution.take(np.zeros(len(grid), dtype=int))
-    held = fit_holding(stack.problem, _quantity(fit, name, len(grid)), grid, stack.optimum.theta)
+    held = fit_holding(stack, _quantity(fit, name, len(grid)), grid, stack.optimum.theta)
     curve = pd.Series(2 * (held.value - stack.optimum.nll), _to_user(fit, name, grid))
     return curve[np.isfinite(curve) & np.isfinite(curve.index)].sort_index()
 

@@ -13,16 +13,22 @@ import numpy as np
 from evtcore.arrays import Bools, Floats, Ints
 from evtcore.estimation.newton import Minimum, minimise
 from evtcore.estimation.solution import Solution
-from evtcore.inference.quantities import Quantity
+from evtcore.inference.quantities import Level, Quantity
 from evtcore.models.likelihood import LOC, SCALE, SHAPE, Derivatives, Problem
 
 # A search runs over u, with ψ = ψ̂ ± width·sinh(u). Past this u the limit counts as infinite.
 FARTHEST = 20.0
-RUNAWAY_SHAPE = 3.0
+HEAVY_SHAPE = 0.5
+# The likelihood has a spike at huge shapes. A held fit that gets this far is on its way there.
+RUNAWAY_SHAPE = 4.0
 TOLERANCE = 2e-5
 
 # correction(rows, held fit, its Jacobian dθ/dη, |r|) gives the statistic to use in place of |r|.
 Correction = Callable[[Ints, Minimum, Floats, Floats], Floats]
+
+
+def runaway_shape(solution: Solution) -> Floats:
+    return np.fmax(RUNAWAY_SHAPE, solution.shape + 1)
 
 
 def tangent(quantity: Quantity, gradient: Floats) -> Floats:
@@ -34,8 +40,9 @@ def tangent(quantity: Quantity, gradient: Floats) -> Floats:
 
 
 @np.errstate(all="ignore")
-def fit_holding(problem: Problem, quantity: Quantity, value: Floats, *starts: Floats) -> Minimum:
+def fit_holding(solution: Solution, quantity: Quantity, value: Floats, *starts: Floats) -> Minimum:
     """The best fit with the quantity held at `value` and a shape of -1 or more."""
+    problem = solution.problem
 
     def objective(theta: Floats, rows: Ints) -> Derivatives:
         held, each = quantity.take(rows), np.arange(len(rows))
@@ -49,7 +56,8 @@ def fit_holding(problem: Problem, quantity: Quantity, value: Floats, *starts: Fl
         return nll, np.vecmat(gradient, jacobian), hessian
 
     free = np.array(problem.free) & (np.arange(len(problem.free)) != quantity.pivot[:, None])
-    found = minimise(objective, _feasible_start(problem, quantity, value, starts), free, 45)
+    start = _feasible_start(problem, quantity, value, starts)
+    found = minimise(objective, start, free, 45, runaway_shape(solution))
     nll, converged = found.value, found.converged
     if problem.free[SHAPE] and problem.slopes is None:
         at_bound = quantity.nll_at_bound(problem, value)
@@ -98,6 +106,28 @@ class Limits(NamedTuple):
     found: Bools  # False where the statistic jumps over its target, or is undefined
 
 
+class Axis(NamedTuple):
+    """ψ = origin + unit·sinh(start + pace·u), where u is the distance searched."""
+
+    origin: Floats
+    unit: Floats
+    start: Floats
+    pace: Floats
+
+    @classmethod
+    def of(cls, origin: Floats, unit: Floats, estimate: Floats, error: Floats) -> "Axis":
+        """u counts standard errors near the estimate; a negative error makes ψ fall with it."""
+        pace = np.clip(error / np.hypot(unit, estimate - origin), -1, 1)
+        return cls(origin, unit, np.arcsinh((estimate - origin) / unit), pace)
+
+    def value(self, distance: Floats, rows: Ints | slice = slice(None)) -> Floats:
+        origin, unit, start, pace = (part[rows] for part in self)
+        return origin + unit * np.sinh(start + pace * distance)
+
+    def distance(self, value: Floats) -> Floats:
+        return (np.arcsinh((value - self.origin) / self.unit) - self.start) / self.pace
+
+
 @dataclass(frozen=True, eq=False)
 class Search:
     """One limit for each row: the upper where `side` is 1, the lower where it is -1."""
@@ -106,8 +136,7 @@ class Search:
     quantity: Quantity
     side: Floats
     critical: float
-    estimate: Floats
-    width: Floats
+    axis: Axis
     first: Limits
 
     @classmethod
@@ -118,26 +147,29 @@ class Search:
         direction = np.matvec(solution.covariance(), gradient)
         error = np.sqrt(np.vecdot(gradient, direction))
         width = np.fmax(error, 0.05 * ~solution.regular)
+        # Under a heavy tail, a level is uncertain by a factor of its height above the location.
+        by_factor = (theta[:, SHAPE] > HEAVY_SHAPE) & isinstance(quantity, Level)
+        origin = np.where(by_factor, theta[:, LOC], estimate)
+        unit = np.where(by_factor, np.exp(theta[:, SCALE]), width)
+        axis = Axis.of(origin, unit, estimate, side * width)
         # The Wald step in θ follows the quantity's curvature; the step in ψ would not.
         step = np.nan_to_num(direction * (side * critical / error)[:, None])
         guess = theta + step / np.maximum(np.abs(step).max(axis=1, keepdims=True) / 0.7, 1)
-        distance = np.arcsinh(side * (quantity.derivatives(guess)[0] - estimate) / width)
+        distance = axis.distance(quantity.derivatives(guess)[0])
         distance = np.where(distance > 0.05, np.minimum(distance, 3), 1)
-        first = Limits(distance, guess, np.ones(len(side), dtype=bool))
-        return cls(solution, quantity, side, critical, estimate, width, first)
-
-    def value(self, distance: Floats, rows: Ints | slice = slice(None)) -> Floats:
-        return self.estimate[rows] + self.side[rows] * self.width[rows] * np.sinh(distance)
+        first = Limits(distance, guess, np.isfinite(estimate))
+        return cls(solution, quantity, side, critical, axis, first)
 
     @np.errstate(all="ignore")
     def run(self, first: Limits | None = None, correction: Correction | None = None) -> Limits:
         """The secant method on u, kept inside a bracket once there is one."""
         distance, guess, wanted = (part.copy() for part in first or self.first)
         size = len(distance)
-        rows = np.flatnonzero(wanted & np.isfinite(distance) & np.isfinite(self.estimate))
+        rows = np.flatnonzero(wanted & np.isfinite(distance))
         inside, outside = np.zeros(size), np.full(size, np.inf)
         last, last_error = np.zeros(size), np.full(size, -self.critical)
         theta, found = self.solution.optimum.theta.copy(), np.zeros(size, dtype=bool)
+        ceiling, lost = runaway_shape(self.solution), np.zeros(size, dtype=bool)
         for iteration in range(70):
             if not len(rows):
                 break
@@ -154,27 +186,27 @@ class Search:
                 np.where(trusted, secant, (low + high) / 2),
                 np.where(trusted, np.minimum(secant, farthest), farthest),
             )
-            # A held fit that runs off with a huge shape is on its way to the likelihood's spike.
-            running_off = (
-                ~held.converged & (held.theta[:, SHAPE] > RUNAWAY_SHAPE) & (self.side[rows] > 0)
-            )
-            endless = ((error < 0) & (at > FARTHEST)) | (running_off & (correction is None))
-            arrived = np.abs(error) < TOLERANCE
-            # With so heavy a tail the held fits are rough, and a finer bracket would gain nothing.
-            rough = held.theta[:, SHAPE] > RUNAWAY_SHAPE / 2
-            stuck = (high - low < np.where(rough & ~held.converged, 0.05, 1e-7)) | np.isnan(error)
-            arrived |= rough & (np.abs(error) < 0.01)
+            ran_away = held.theta[:, SHAPE] >= ceiling[rows]
+            lost[rows] = np.where(error >= 0, ran_away, lost[rows])
+            # A bracket that closes on a jump: to the spike, or to a bound of the support.
+            closed = high - low < np.where(lost[rows] | ran_away, 0.05, 1e-4)
+            arrived = (np.abs(error) < np.where(closed, 0.01, TOLERANCE)) & ~ran_away
+            stuck = closed | np.isnan(error)
+            to_spike = (ran_away & (error < 0)) | (closed & lost[rows])
+            endless = (error < 0) & (at > FARTHEST)
+            endless |= to_spike & (self.side[rows] > 0) & (correction is None)
             usable = held.converged[:, None]
             ahead = (held.theta - theta[rows]) * ((following - at) / (at - last[rows]))[:, None]
-            # After a fit at the bound, look again from the interior.
-            afresh = self.solution.optimum.theta[rows].copy()
+            # Go on from the last good fit; but after one at the bound, from the interior.
+            heavy = held.theta[:, SHAPE, None] > HEAVY_SHAPE
+            afresh = np.where(heavy, theta[rows], self.solution.optimum.theta[rows])
             afresh[:, SHAPE] = np.maximum(afresh[:, SHAPE], -0.6)
             guess[rows] = np.where(usable, held.theta + ahead, afresh)
             theta[rows] = np.where(usable, held.theta, afresh)
             last[rows], last_error[rows] = at, error
             distance[rows] = np.select(
                 [arrived, endless, stuck],
-                [at, np.inf, np.where(rough & np.isfinite(high), high, low)],
+                [at, np.inf, np.where(closed, high, low)],
                 following,
             )
             found[rows] = arrived | endless
@@ -185,9 +217,9 @@ class Search:
         self, rows: Ints, at: Floats, guess: Floats, previous: Floats, correction: Correction | None
     ) -> tuple[Minimum, Floats]:
         """The held fits at these distances, and how far their statistic is past its target."""
-        quantity, problem = self.quantity.take(rows), self.solution.problem.take(rows)
-        held = fit_holding(problem, quantity, self.value(at, rows), guess, previous)
-        root = np.sqrt(2 * np.maximum(held.value - self.solution.optimum.nll[rows], 0))
+        quantity, solution = self.quantity.take(rows), self.solution.take(rows)
+        held = fit_holding(solution, quantity, self.axis.value(at, rows), guess, previous)
+        root = np.sqrt(2 * np.maximum(held.value - solution.optimum.nll, 0))
         if correction is not None:
             root = correction(
                 rows, held, tangent(quantity, quantity.derivatives(held.theta)[1]), root
