@@ -12,7 +12,8 @@ PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python
 
 
 def set_up() -> None:
-    requirements, installed = ROOT / "requirements.txt", ENVIRONMENT / "installed.txt"
+    requirements = ROOT / "requirements.txt"
+    installed = ENVIRONMENT / "installed.txt"
     wanted = requirements.read_bytes()
     if PYTHON.exists() and installed.exists() and installed.read_bytes() == wanted:
         return

@@ -25,10 +25,8 @@ def ranks(case: str, seed: int) -> pd.Series:
     rng = np.random.default_rng([seed, 7])
     prior = {name: PRIOR[name] for name in CASES[case]}
     true = pd.Series({name: rng.normal(*pair) for name, pair in prior.items()})
-    scale, options = (
-        np.exp(true["log_scale"]),
-        {"method": "bayes", "prior": prior, "draws": 400, "seed": seed},
-    )
+    scale = np.exp(true["log_scale"])
+    options = {"method": "bayes", "prior": prior, "draws": 400, "seed": seed}
     if case == "peak":
         peaks = evt.peaks_over_threshold(
             stats.genpareto.rvs(true["shape"], 0, scale, 40, random_state=rng), 0, 0, 20

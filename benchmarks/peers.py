@@ -34,7 +34,9 @@ def timed(
 
 
 def ours(maxima: np.ndarray, resamples: np.ndarray) -> Timed:
-    fit, rain, thresholds = evt.fit(maxima), record("fort_collins"), np.linspace(0.2, 2, 50)
+    fit = evt.fit(maxima)
+    rain = record("fort_collins")
+    thresholds = np.linspace(0.2, 2, 50)
 
     def one() -> list[float]:
         each = evt.fit(maxima)
@@ -91,7 +93,8 @@ def by_evd(maxima: np.ndarray, resamples: np.ndarray) -> Timed:
 if __name__ == "__main__":
     sample = record("portpirie").values.to_numpy()
     drawn = np.random.default_rng(0).choice(sample, (1000, len(sample)))
-    own, peers = ours(sample, drawn), {"SciPy": python_peer(by_scipy, sample, drawn)}
+    own = ours(sample, drawn)
+    peers = {"SciPy": python_peer(by_scipy, sample, drawn)}
     if importlib.util.find_spec("pyextremes"):
         peers["pyextremes"] = python_peer(by_pyextremes, sample, drawn)
     if shutil.which("Rscript"):

@@ -19,7 +19,8 @@ PEAK_MEMORY = (
 
 def write_record(path: Path, rows: int, date_format: str = "%Y-%m-%d %H:%M") -> None:
     """A seasonal flow with floods that recede over a day or two."""
-    rng, times = np.random.default_rng(0), pd.date_range("1880-01-01", periods=rows, freq="15min")
+    rng = np.random.default_rng(0)
+    times = pd.date_range("1880-01-01", periods=rows, freq="15min")
     storms = pd.Series((rng.random(rows) < 5e-4) * rng.pareto(6, rows) * 40_000)
     flow = 20 + 10 * np.cos(times.day_of_year / 58.1) + storms.ewm(halflife=90).mean().to_numpy()
     pd.DataFrame({"time": times, "flow": np.round(flow, 3)}).to_csv(

@@ -19,7 +19,9 @@ def cases() -> Iterator[Case]:
     yield "1,000 GEV fits of 65 values", lambda: solve_maxima(samples), 2 * YARDSTICK
     periods = np.geomspace(1.1, 1000, 30)
     yield "r* band at 30 periods", lambda: evt.return_levels(fit, periods), 4 * YARDSTICK
-    rain, nidd, flows = record("fort_collins"), record("nidd"), record("mixture_simulated")
+    rain = record("fort_collins")
+    nidd = record("nidd")
+    flows = record("mixture_simulated")
     thresholds = np.linspace(0.2, 2, 50)
     yield (
         "Scan of 50 thresholds, a century of days",
@@ -28,7 +30,8 @@ def cases() -> Iterator[Case]:
     )
     yield "Automatic threshold, 19 candidates", lambda: evt.choose_threshold(nidd), 0.3
     yield "Gamma mixture, 50 thresholds", lambda: evt.fit_mixture(flows), 1
-    century, largest = evt.block_extremes(rain), evt.block_extremes(rain, r=10)
+    century = evt.block_extremes(rain)
+    largest = evt.block_extremes(rain, r=10)
     index = {"index": pd.Series(np.random.default_rng(0).normal(size=102), range(1899, 2001))}
     yield "Ladder of six models, 100 years", lambda: evt.fit_ladder(century, covariates=index), 0.5
     pair = {"trend": evt.fit(century, loc=["time"]), "r": evt.fit(largest)}

@@ -16,7 +16,9 @@ class AmbiguousError(EvtError):
 
     def __init__(self, question: str, option: str, choices: Sequence[str]) -> None:
         super().__init__(question, option, choices)
-        self.question, self.option, self.choices = question, option, tuple(choices)
+        self.question = question
+        self.option = option
+        self.choices = tuple(choices)
 
     def __str__(self) -> str:
         listed = ", ".join(map(repr, self.choices[:40])) + (", …" if len(self.choices) > 40 else "")

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.ui import classroom_views, navigation
+from pages.ui import classroom_views, lab, navigation
 
 navigation.enter()
 titles = {
@@ -22,7 +22,7 @@ topic = topics.selectbox(
 )
 if topic == "lab":
     question.header("How well does each estimator do?", anchor=False)
-    classroom_views.lab()
+    lab.render()
 elif topic == "cases":
     question.header("Five finished studies", anchor=False)
     classroom_views.cases()

@@ -38,7 +38,7 @@ downloads = {
 }
 with top, show.refusals():
     fit = study.fit(next(iter(study.reported().values())))
-    results.headline(study, fit)
+    results.headline(study, study.placed(fit), **study.reporting.request(fit))
     show.cautions(fit.cautions)
     downloads = {
         "Report": (

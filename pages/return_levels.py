@@ -2,9 +2,8 @@
 
 import streamlit as st
 
-from evtcore.inference import conditions
-from evtcore.inference.bands import INTERVALS, interval_methods
-from pages.ui import kept_fits, level_views, navigation, results, session, show
+from evtcore.study.figures import frequency_figure
+from pages.ui import kept_fits, level_controls, level_views, navigation, results, session, show
 
 navigation.enter()
 study = session.require("Return levels")
@@ -29,8 +28,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         key=session.key(f"main fit {list(fits)}"),
         persist_state="session",
     )
-    fit = fits[name]
-    period = study.period = st.number_input(
+    study.period = st.number_input(
         "Return period (years)",
         1.01,
         1e6,
@@ -40,42 +38,15 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         width=190,
         key=session.key("period"),
     )
-    if design := fit.estimator.design:
-        point = level_views.point(design)
-        fit = fits[name] = study.memo(conditions.at, fit, point)
-    with st.popover("Interval settings"):
-        methods = [
-            "auto",
-            *(m for m in INTERVALS if all(m in interval_methods(f) for f in fits.values())),
-        ]
-        request = {
-            "interval": st.selectbox(
-                "Method",
-                methods,
-                format_func=lambda m: INTERVALS.get(m, "the best for each fit"),
-                **session.kept(f"interval {methods}"),
-            ),
-            "confidence": st.number_input(
-                "Confidence (%)", 50.0, 99.9, 95.0, 1.0, "%g", **session.kept("confidence")
-            )
-            / 100,
-            "definition": st.radio(
-                "A return period is",
-                ["aep", "ari"],
-                **session.kept("definition"),
-                format_func={
-                    "aep": "one over the yearly chance",
-                    "ari": "the mean time between events",
-                }.get,
-            ),
-        }
+    level_controls.point(study, fits[name])
+    level_controls.intervals(study, fits.values())
 
+fits = {other: study.placed(each) for other, each in fits.items()}
+fit = fits[name]
+request = study.reporting.request(fit)
 with top:
     results.headline(study, fit, **request)
-show.figure(
-    results.frequency_figure(study, fits, request, max(1000, period), mark=period),
-    "Frequency curves",
-)
+show.figure(frequency_figure(study, fits, study.reporting, mark=study.period), "Frequency curves")
 for other, each in fits.items():
     show.cautions(each.cautions, other if len(fits) > 1 else "")
 

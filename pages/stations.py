@@ -1,9 +1,17 @@
 """What do many gauges say, alone and pooled?"""
 
+from typing import Any
+
 import streamlit as st
 
 from evtcore.models.catalog import FAMILIES
 from pages.ui import controls, navigation, show, station_views
+
+
+def kept(name: str) -> dict[str, Any]:
+    """Unlike a study's controls, these outlast a change of record."""
+    return {"key": f"stations {name}", "persist_state": "session"}
+
 
 navigation.enter()
 st.header("Stations", anchor=False)
@@ -21,8 +29,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         list(controls.TAILS),
         0,
         controls.TAILS.__getitem__,
-        key="stations tail",
-        persist_state="session",
+        **kept("tail"),
         width=140,
     )
     models = [name for name, family in FAMILIES.items() if family.sample == "blocks"]
@@ -31,8 +38,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         models,
         0,
         lambda name: FAMILIES[name].label,
-        key="stations model",
-        persist_state="session",
+        **kept("model"),
         width=200,
     )
     methods = [method for method in FAMILIES[model].methods if method != "bayes"]
@@ -41,8 +47,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         methods,
         0,
         controls.method_name,
-        key=f"stations {methods}",
-        persist_state="session",
+        **kept(f"{methods}"),
         width=200,
     )
     period = st.number_input(
@@ -52,8 +57,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         100.0,
         10.0,
         "%g",
-        key="stations period",
-        persist_state="session",
+        **kept("period"),
         width=180,
     )
     start = st.selectbox(
@@ -61,8 +65,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         range(13),
         0,
         lambda month: controls.month_name(month) if month else "as each proposes",
-        key="stations year",
-        persist_state="session",
+        **kept("year"),
         width=190,
     )
 recipe = {

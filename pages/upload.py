@@ -3,6 +3,7 @@
 import streamlit as st
 
 from evtcore import wording
+from evtcore.study.figures import frequency_figure
 from pages.ui import controls, loading, navigation, record_views, results, session, show
 
 navigation.enter()
@@ -16,9 +17,8 @@ if study is None:
 loading.sources()
 if study is None:
     st.caption(
-        "Daily or finer readings, annual peaks, a plain list of values, or a saved study. "
-        "Nothing leaves "
-        "this server."
+        "Daily or finer readings, annual peaks, a plain list of values, or a saved study. Nothing "
+        "leaves this server."
     )
     st.stop()
 
@@ -41,7 +41,7 @@ with show.refusals():
     curve, remarks = st.columns([3, 2], gap="medium")
     with curve:
         show.figure(
-            results.frequency_figure(study, {fit.label: fit}, height=380, mark=study.period),
+            frequency_figure(study, {fit.label: fit}, height=380, mark=study.period),
             "Frequency curve",
         )
     with remarks:

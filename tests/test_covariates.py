@@ -31,10 +31,8 @@ RIVER = evt.read(DATA / "simulated_river.csv")
     ],
 )
 def test_fremantle_matches_r(shared, reference, name, loc, scale):
-    known, frame = (
-        reference["covariates"][name],
-        pd.read_csv(shared / "data/fremantle.csv", index_col="year"),
-    )
+    known = reference["covariates"][name]
+    frame = pd.read_csv(shared / "data/fremantle.csv", index_col="year")
     frame = frame.assign(t=(frame.index - 1896) / 100, t2=((frame.index - 1896) / 100) ** 2)
     assert_fit(
         evt.fit(frame["level_m"], loc=loc, scale=scale, covariates=frame),
@@ -58,7 +56,8 @@ def test_derivatives_with_slopes(linear):
     theta = np.array([[0.1, 0.2, 0.1, 0.2, 0.1, -0.1]])
     _, gradient, hessian = problem.derivatives(theta)
     for i, step in enumerate(1e-5 * np.eye(6)):
-        up, down = problem.derivatives(theta + step), problem.derivatives(theta - step)
+        up = problem.derivatives(theta + step)
+        down = problem.derivatives(theta - step)
         assert gradient[0, i] == pytest.approx((up[0] - down[0])[0] / 2e-5, rel=1e-5)
         assert hessian[0, i] == pytest.approx((up[1] - down[1])[0] / 2e-5, rel=1e-5)
 
@@ -176,7 +175,8 @@ def test_a_held_out_peak_model_is_the_fit_without_that_year():
 
 
 def test_all_kinds_of_model_in_one_table():
-    blocks, peaks = evt.block_extremes(RIVER), evt.peaks_over_threshold(RIVER, 200, 3)
+    blocks = evt.block_extremes(RIVER)
+    peaks = evt.peaks_over_threshold(RIVER, 200, 3)
     fits = {
         "gev": evt.fit(blocks),
         "trend": evt.fit(blocks, loc=["time"]),

@@ -142,7 +142,8 @@ def test_minima_mirror_maxima():
     x = gev(40)
     high, low = evt.fit(x), evt.fit(evt.block_extremes(-x, tail="low"))
     assert low.params == pytest.approx({**high.params, "loc": -high.params["loc"]})
-    one, two = evt.return_levels(high, 50).iloc[0], evt.return_levels(low, 50).iloc[0]
+    one = evt.return_levels(high, 50).iloc[0]
+    two = evt.return_levels(low, 50).iloc[0]
     assert (two["level"], two["lower"]) == pytest.approx((-one["level"], -one["upper"]))
 
 

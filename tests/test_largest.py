@@ -20,15 +20,14 @@ def test_fits_match_r(shared, reference, name, r):
 
 
 def test_the_gumbel_form_and_the_entropy_test_match_r(shared, reference):
-    record, known = evt.read(shared / "data/lowestoft.csv"), reference["r_largest"]
+    record = evt.read(shared / "data/lowestoft.csv")
+    known = reference["r_largest"]
     fit = evt.fit(evt.block_extremes(record, r=5), "gumbel")
     assert list(fit.params.values()) == pytest.approx(
         known["lowestoft gumbel r=5 (loose optimiser: 0.1%)"]["par"], rel=1e-3
     )
-    known, table = (
-        known["lowestoft entropy difference"],
-        evt.choose_r(evt.block_extremes(record, r=10)).table.loc[2:],
-    )
+    known = known["lowestoft entropy difference"]
+    table = evt.choose_r(evt.block_extremes(record, r=10)).table.loc[2:]
     assert list(table["statistic"]) == pytest.approx(known["statistic"], abs=0.01)
     assert list(table["normal_p"]) == pytest.approx(known["p"], abs=0.01)
     np.testing.assert_allclose(

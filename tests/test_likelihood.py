@@ -27,7 +27,8 @@ def test_derivatives_match_differences(shape):
     theta = np.array([[0.1, 0.2, shape]])
     _, gradient, hessian = problem.derivatives(theta)
     for i, step in enumerate(1e-5 * np.eye(3)):
-        up, down = problem.derivatives(theta + step), problem.derivatives(theta - step)
+        up = problem.derivatives(theta + step)
+        down = problem.derivatives(theta - step)
         assert gradient[0, i] == pytest.approx((up[0] - down[0])[0] / 2e-5, rel=1e-6)
         assert hessian[0, i] == pytest.approx((up[1] - down[1])[0] / 2e-5, rel=1e-5)
 
@@ -60,7 +61,8 @@ def test_a_ragged_batch_equals_its_single_fits():
 
 
 def test_counts_stand_for_repeated_values():
-    values, counts = np.array([0.2, 0.5, 1.0, 2.5, 7.0]), np.array([9, 6, 4, 2, 1])
+    values = np.array([0.2, 0.5, 1.0, 2.5, 7.0])
+    counts = np.array([9, 6, 4, 2, 1])
     counted = solve_excesses(values[None], counts=counts[None])
     assert counted.nll == pytest.approx(solve_excesses(np.repeat(values, counts)[None]).nll)
 

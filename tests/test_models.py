@@ -111,24 +111,18 @@ def test_awkward_moment_fits(shared, awkward):
             evt.block_extremes(evt.read(shared / "awkward" / name), tail=tail), model, method
         )
 
-    known, ties = (
-        awkward["gev-20-ties-at-minimum.csv"]["lmoments"],
-        fit("gev-20-ties-at-minimum.csv", "gev", "lmoments"),
-    )
+    known = awkward["gev-20-ties-at-minimum.csv"]["lmoments"]
+    ties = fit("gev-20-ties-at-minimum.csv", "gev", "lmoments")
     assert ties.params == pytest.approx({name: known[name] for name in ties.params}, rel=1e-4)
-    known, skewed = (
-        awkward["lp3-negative-skew.csv"],
-        fit("lp3-negative-skew.csv", "log_pearson3", "moments"),
-    )
+    known = awkward["lp3-negative-skew.csv"]
+    skewed = fit("lp3-negative-skew.csv", "log_pearson3", "moments")
     assert skewed.params == pytest.approx({name: known[name] for name in skewed.params}, rel=1e-5)
     assert evt.endpoint(skewed).level == pytest.approx(known["upper_bound"], rel=1e-5)
     assert ("limit_inside_data" in codes(skewed)) == (
         skewed.sample.values.max() > known["upper_bound"]
     )
-    known, dry = (
-        awkward["lp3-zero-flows.csv"],
-        fit("lp3-zero-flows.csv", "log_pearson3", "moments", "low"),
-    )
+    known = awkward["lp3-zero-flows.csv"]
+    dry = fit("lp3-zero-flows.csv", "log_pearson3", "moments", "low")
     assert dry.params == pytest.approx({name: known[name] for name in dry.params}, rel=1e-5)
     assert list(evt.return_levels(dry, [2, 10])["level"]) == pytest.approx(
         [known["low_flow_2_year"], 0], rel=1e-5

@@ -37,10 +37,8 @@ def moves(app, rng):
         if box.options and not box.disabled:
             yield lambda box=box: pick(box, rng.choice(box.options))
     for box in app.number_input:
-        low, high = (
-            box.proto.min if box.proto.has_min else -1e9,
-            box.proto.max if box.proto.has_max else 1e9,
-        )
+        low = box.proto.min if box.proto.has_min else -1e9
+        high = box.proto.max if box.proto.has_max else 1e9
         value = min(max((box.value or 3) * rng.choice([0.5, 0.98, 1.02, 2]), low), high)
         yield lambda box=box, value=value: box.set_value(
             int(value) if box.proto.data_type == 0 else float(value)

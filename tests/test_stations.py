@@ -86,10 +86,8 @@ def test_gauges_side_by_side_or_stacked():
 
 def test_the_cascades_match_hosking(shared, reference):
     known = reference["regional"]
-    sites, periods = (
-        pd.read_csv(shared / "data/cascades.csv", index_col="name"),
-        1 / (1 - np.array(known["nonexceedance"])),
-    )
+    sites = pd.read_csv(shared / "data/cascades.csv", index_col="name")
+    periods = 1 / (1 - np.array(known["nonexceedance"]))
     region = evt.regional_analysis(sites, "gno", periods, simulations=4000)
     assert list(region.sites["discordancy"]) == pytest.approx(known["discordancy"], abs=0.006)
     assert region.ratios.to_dict() == pytest.approx(known["regional_lmoments"], abs=1e-4)

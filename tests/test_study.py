@@ -9,9 +9,11 @@ import pandas as pd
 import pytest
 
 import evtcore as evt
+from evtcore.analysis.answer import amount_with_interval
 from evtcore.study.exports import to_csv
 from evtcore.study.origin import Origin
 from evtcore.study.report import report
+from evtcore.study.reporting import Reporting
 from evtcore.study.script import script_bundle
 from evtcore.study.study import Covariate, Study
 from evtcore.study.workbook import workbook
@@ -37,6 +39,7 @@ def full_study():
     study.keep(study.recipe("peaks", model="gpd", scale=["=index"]))
     study.keep(study.recipe("peaks", method="bayes", draws=1000, seed=3))
     study.keep(study.recipe("mixture"))
+    study.reporting = Reporting("profile", 0.9, "ari", {"=index": 0.4, "year": 2030})
     return study
 
 
@@ -46,10 +49,15 @@ def study():
 
 
 def levels(study):
+    """What `full_study` asks for, spelled out for each of its five fits."""
+    profile = {"interval": "profile"}
+    asked = [{}, profile, profile | {"at": {"=index": 0.4}}, {}, profile]
     return pd.concat(
         {
-            name: evt.return_levels(study.fit(recipe), study.periods)
-            for name, recipe in study.recipes.items()
+            name: evt.return_levels(
+                study.fit(recipe), study.periods, confidence=0.9, definition="ari", **own
+            )
+            for (name, recipe), own in zip(study.recipes.items(), asked, strict=True)
         }
     )
 
@@ -62,7 +70,33 @@ def test_a_study_comes_back_whole(study):
         study.edits,
         [],
     )
+    assert opened.reporting == study.reporting
     assert levels(opened).equals(levels(study))
+
+
+def test_values_come_back_to_the_last_bit():
+    record = evt.edit(np.random.default_rng(0).lognormal(size=500))
+    assert evt.open_study(evt.save_study(Study(record))).record.values.equals(record.values)
+
+
+def test_the_workbook_states_levels_as_asked(study):
+    sheet = pd.read_excel(
+        io.BytesIO(workbook(study)), "Return levels", engine="calamine", na_values="unbounded"
+    )
+    columns = ["level", "lower", "upper"]
+    np.testing.assert_allclose(sheet[columns], levels(study)[columns].replace(np.inf, np.nan))
+
+
+def test_the_report_states_levels_as_asked():
+    study = Study(evt.read(DATA / "nile.csv"), period=2)
+    study.keep(study.recipe(loc=["time"]))
+    study.reporting = Reporting("delta", 0.8, "ari", {"year": 1900})
+    fit = evt.fit(study.record, loc=["time"])
+    row = evt.return_levels(fit, 2, "delta", 0.8, "ari", at={"year": 1900}).iloc[0]
+    html = report(study)
+    assert f"in 1900, is {amount_with_interval(fit, *row.iloc[:3], 0.8)}" in html
+    assert "has a 39% chance" in html  # 1 - exp(-1/2)
+    assert "A return period is the mean time between events" in html
 
 
 @pytest.mark.parametrize("name", ["NRFA_AM", "NRFA_PT", "USGS_PEAKS"])
@@ -97,6 +131,7 @@ def altered(change):
     [
         (lambda: VERSION_1.read_bytes()[:5000], "damaged"),
         (lambda: altered(lambda index: index.update(version=2)), "newer"),
+        (lambda: altered(lambda index: index.update(reporting={"confidence": 95})), "damaged"),
         (lambda: altered(lambda index: index.pop("fits")), "damaged"),
         (lambda: altered(lambda index: index["settings"].update(blocks={"x": 1})), "damaged"),
         (lambda: altered(lambda index: index["record"].update(kind="largest")), "damaged"),

@@ -30,10 +30,8 @@ def test_the_extremal_index_of_a_known_process():
         0, abs=0.05
     )
     river = evt.read(DATA / "simulated_river.csv")
-    table, peaks = (
-        clustering.extremal_indices(river, 150, 3, 1),
-        evt.peaks_over_threshold(river, 150, 3),
-    )
+    table = clustering.extremal_indices(river, 150, 3, 1)
+    peaks = evt.peaks_over_threshold(river, 150, 3)
     assert table.loc["runs", "estimate"] == pytest.approx(
         len(peaks.values) / (river.values > 150).sum()
     )
@@ -88,7 +86,8 @@ def test_truncated_peaks_match_r(shared, reference):
     peaks = evt.peaks_over_threshold(
         evt.read(shared / "data/truncated_simulated.csv"), known["threshold"], 0, 50
     )
-    fit, hill = evt.fit(peaks, "truncated_gpd"), truncation.hill_estimates(peaks).loc[300]
+    fit = evt.fit(peaks, "truncated_gpd")
+    hill = truncation.hill_estimates(peaks).loc[300]
     found = {
         **fit.params,
         "k": fit.n,
@@ -104,7 +103,8 @@ def test_truncated_peaks_match_r(shared, reference):
 
 def test_the_simulated_reservoirs_cap_is_found():
     peaks = evt.peaks_over_threshold(evt.read(DATA / "simulated_reservoir.csv"), 100, run=1)
-    fit, excess = evt.fit(peaks, "truncated_gpd"), np.sort(peaks.array - 100)
+    fit = evt.fit(peaks, "truncated_gpd")
+    excess = np.sort(peaks.array - 100)
 
     def nll(p):
         law = stats.genpareto(p[1], scale=abs(p[0]))
@@ -150,10 +150,8 @@ def test_a_mixtures_likelihood_and_levels_from_its_own_parameters():
     fit = evt.fit_mixture(np.random.default_rng(0).permutation(x), years=25)
     p = fit.params
     assert (p["threshold"], p["p_zero"]) == pytest.approx((50, 0.2), rel=0.1)
-    bulk, tail = (
-        stats.gamma(p["bulk_shape"], scale=p["bulk_scale"]),
-        stats.genpareto(p["shape"], p["threshold"], p["scale"]),
-    )
+    bulk = stats.gamma(p["bulk_shape"], scale=p["bulk_scale"])
+    tail = stats.genpareto(p["shape"], p["threshold"], p["scale"])
     wet = x[x > 0]
     density = np.where(
         wet <= p["threshold"], bulk.pdf(wet), bulk.sf(p["threshold"]) * tail.pdf(wet)

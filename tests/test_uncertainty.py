@@ -37,7 +37,8 @@ def test_parameter_and_endpoint_profiles_are_where_the_deviance_is_critical():
     x = gev(60, -0.3)
     fit = evt.fit(x)
     loc, scale, shape = fit.params.values()
-    table, limit = evt.parameter_intervals(fit), evt.endpoint(fit, "profile")
+    table = evt.parameter_intervals(fit)
+    limit = evt.endpoint(fit, "profile")
     held = [
         (lambda p: (table.loc["loc", "upper"], *p), [scale, shape]),
         (lambda p: (p[0], table.loc["scale", "lower"], p[1]), [loc, -0.1]),

@@ -1,7 +1,5 @@
 """Results in sentences."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
@@ -34,7 +32,8 @@ def level_sentence(fit: Fit, row: pd.Series, confidence: float = 0.95) -> str:
 def amount_with_interval(
     fit: Fit, value: float, lower: float, upper: float, confidence: float
 ) -> str:
-    unit, words = fit.sample.record.unit, wording.with_limits(value, lower, upper)
+    unit = fit.sample.record.unit
+    words = wording.with_limits(value, lower, upper)
     amount = wording.with_unit(words[0], unit)
     if np.isnan([lower, upper]).any():
         return amount
@@ -64,7 +63,8 @@ def period_sentence(fit: Fit, row: pd.Series, confidence: float = 0.95) -> str:
         return f"{level} falls short of the threshold, so this model cannot say how rare it is."
     interval = ""
     if not np.isnan(row["lower"]):
-        lower, upper = wording.period(row["lower"]), wording.period(row["upper"])
+        lower = wording.period(row["lower"])
+        upper = wording.period(row["upper"])
         limits = lower if lower == upper else f"{lower} to {upper}"
         interval = f" ({100 * confidence:g}% interval: {limits} years)"
     if np.isinf(row["period"]):
@@ -74,59 +74,6 @@ def period_sentence(fit: Fit, row: pd.Series, confidence: float = 0.95) -> str:
         f"{level} {event} with a yearly chance of {wording.percent(row['probability'])}: a return "
         f"period of {wording.period(row['period'])} years{interval}."
     )
-
-
-def levels_in_words(table: pd.DataFrame, unit: str) -> pd.DataFrame:
-    """A table of `return_levels` as text, with one digit more than a sentence would give."""
-    rows = zip(table["level"], table["lower"], table["upper"], strict=True)
-    heading = f"Level ({unit})" if unit else "Level"
-    index = pd.Index([wording.number(period, 7) for period in table.index], name="Period (years)")
-    words = pd.DataFrame(
-        [wording.with_limits(*row, finer=1) for row in rows], index, [heading, "Lower", "Upper"]
-    )
-    words["Interval by"] = [INTERVALS[method] for method in table["interval"]]
-    if any(table["caution"]):
-        words["Caution"] = table["caution"].to_numpy()
-    return words
-
-
-def parameters_in_words(table: pd.DataFrame) -> pd.DataFrame:
-    """`Fit.table` or `parameter_intervals` as text."""
-    rows = []
-    numbers = table.select_dtypes("number")
-    for _, row in numbers.iterrows():
-        value, error = row["estimate"], row["std_error"]
-        decimals = wording.supported_decimals(value, value - error, value + error) + (error > 0)
-        rows.append([wording.rounded(number, decimals) for number in row])
-    names = [wording.sentence_case(name.replace("std_", "standard ")) for name in numbers]
-    index = [
-        re.sub(r"time$", "time (a decade)", name).replace(":", ": ", 1) for name in table.index
-    ]
-    return pd.DataFrame(rows, index, names).rename_axis("Parameter")
-
-
-def scores_in_words(table: pd.DataFrame) -> pd.DataFrame:
-    """A ranking of scores as text."""
-
-    def score(value: float) -> str:
-        return "infinite" if np.isinf(value) else wording.number(value)
-
-    behind = [
-        f"{wording.number(gap, 2)} ± {wording.number(error, 2)}"
-        + (", clearly worse" if worse else "")
-        if np.isfinite(gap)
-        else "–"
-        for gap, error, worse in zip(
-            table["behind"], table["behind_se"], table["worse"], strict=True
-        )
-    ]
-    columns = {
-        "CRPS": table["crps"].map(score),
-        "Behind the best": ["best", *behind[1:]],
-        "Log score": table["log"].map(score),
-        "Dawid–Sebastiani": table["dawid_sebastiani"].map(score),
-    }
-    return pd.DataFrame(columns).rename_axis("Model")
 
 
 def design_sentence(
@@ -173,7 +120,7 @@ def endpoint_sentence(fit: Fit, found: Endpoint, confidence: float = 0.95) -> st
     )
     if (
         not found.lower <= found.level <= found.upper
-        and fit.sample.sign * found.level < (fit.sample.sign * fit.sample.array).max()
+        and fit.sample.sign * (found.level - fit.sample.extreme) < 0
     ):
         return f"{sentence} The estimate lies inside the data, so it is certainly wrong."
     if found.level < 0 and fit.sample.record.never_negative:
@@ -183,20 +130,3 @@ def endpoint_sentence(fit: Fit, found: Endpoint, confidence: float = 0.95) -> st
         if np.isinf([found.lower, found.upper]).any()
         else ""
     )
-
-
-def with_intervals(table: pd.DataFrame) -> pd.Series:
-    """Each row's level and limits, as "40.7 (40.5 to 42.4)"."""
-    rows = zip(table["level"], table["lower"], table["upper"], strict=True)
-    return pd.Series(
-        ["{} ({} to {})".format(*wording.with_limits(*row)) for row in rows], table.index
-    )
-
-
-def tests_in_words(results: pd.DataFrame) -> pd.DataFrame:
-    words = {
-        "What it says": results["meaning"],
-        "Statistic": results["statistic"].map(wording.number),
-        "p-value": results["p"].map(lambda p: "< 0.001" if p < 0.001 else wording.number(p, 2)),
-    }
-    return pd.DataFrame(words).rename_axis("Test")

@@ -42,15 +42,15 @@ def compare_distributions(sample: Sample, period: float = 100) -> Ranking:
     }
     table.insert(0, "method", [fits[model].method for model in table.index])
     table.insert(1, "level", pd.Series(levels))
-    close, best = table[~table["worse"]], fits[table.index[0]].distribution.family.label
+    close = table[~table["worse"]]
+    best = fits[table.index[0]].distribution.family.label
     low, high = (wording.number(level, 4) for level in close["level"].agg(["min", "max"]))
     summary = f"{best} predicts clearly best."
     if len(close) > 1:
         summary = (
             f"{best} predicts best, but the record cannot tell it from "
-            f"{wording.count(len(close) - 1, 'other')}. "
-            f"Their {period:g}-year levels run from {low} to "
-            f"{wording.with_unit(high, sample.record.unit)}."
+            f"{wording.count(len(close) - 1, 'other')}. Their {period:g}-year levels run from "
+            f"{low} to {wording.with_unit(high, sample.record.unit)}."
         )
     return Ranking(table, {model: fits[model] for model in table.index}, skipped, summary)
 

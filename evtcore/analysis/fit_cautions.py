@@ -76,11 +76,13 @@ def _against_lmoments(fit: Fit) -> Iterator[Caution]:
         or fit.sample.r > 1
     ):
         return
-    sample, chance = fit.sample, fit.sample.probability(yearly_rate(100))[0]
+    sample = fit.sample
+    chance = fit.sample.probability(yearly_rate(100))[0]
     other = float(
         replace(fit.estimator, method="lmoments").refit(sample.array[None]).level(chance)[0, 0]
     )
-    own, middle = float(fit.distribution.level(chance)), float(np.median(sample.array))
+    own = float(fit.distribution.level(chance))
+    middle = float(np.median(sample.array))
     # Heights above the median, so that the gauge's datum plays no part.
     if abs(own - other) > 0.4 * max(abs(own - middle), abs(other - middle)):
         yield Caution(
@@ -93,7 +95,7 @@ def _against_lmoments(fit: Fit) -> Iterator[Caution]:
 
 def _extremes(fit: Fit) -> Iterator[Caution]:
     sample, law = fit.sample, fit.distribution
-    record_value = sample.sign * (sample.sign * sample.array).max()
+    record_value = sample.extreme
     chance = float(law.beyond(record_value))
     if fit.at_bound or fit.method == "bayes":  # every draw allows the data
         return
@@ -118,10 +120,9 @@ def _extremes(fit: Fit) -> Iterator[Caution]:
     elif (any_so_extreme := -np.expm1(fit.n * np.log1p(-min(chance, 0.5)))) < 0.02:
         yield Caution(
             "implausible_record",
-            f"The fit finds the record value, {_amount(fit, record_value)}, implausible: it "
-            "gives a "
-            f"record of this length a chance of {wording.percent(any_so_extreme)} to hold one so "
-            "extreme. Check the value, or try a heavier tail.",
+            f"The fit finds the record value, {_amount(fit, record_value)}, implausible: it gives "
+            f"a record of this length a chance of {wording.percent(any_so_extreme)} to hold one "
+            "so extreme. Check the value, or try a heavier tail.",
             GRAVE if any_so_extreme < 0.002 else NOTABLE,
         )
 
@@ -178,10 +179,8 @@ def _method(fit: Fit) -> Iterator[Caution]:
 
 def _against_annual(fit: Fit) -> Iterator[Caution]:
     annual = replace(fit.estimator, sample=replace(fit.sample, values=fit.sample.primary, r=1))
-    level, row = (
-        float(annual.refit(annual.observed[None]).level(0.01)[0, 0]),
-        return_levels(fit, 100).iloc[0],
-    )
+    level = float(annual.refit(annual.observed[None]).level(0.01)[0, 0])
+    row = return_levels(fit, 100).iloc[0]
     if level < row["lower"] or level > row["upper"]:
         yield Caution(
             "orders_disagree",
@@ -193,7 +192,8 @@ def _against_annual(fit: Fit) -> Iterator[Caution]:
 
 def _posterior(fit: BayesFit) -> Iterator[Caution]:
     if fit.sampler == "mcmc":
-        r_hat, effective = fit.mixing["r_hat"].max(), fit.mixing["effective_draws"].min()
+        r_hat = fit.mixing["r_hat"].max()
+        effective = fit.mixing["effective_draws"].min()
         if r_hat > 1.02 or effective < 400:
             yield Caution(
                 "not_mixed",

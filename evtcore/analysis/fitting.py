@@ -166,9 +166,8 @@ def require_enough(sample: Sample, without_zeros: bool = False) -> None:
         )
     if np.ptp(values) <= 1e-13 * np.abs(values).max():
         raise EvtError(
-            f"All {len(values)} {sample.label} are equal ({wording.number(values[0], 7)}), "
-            "so there "
-            "is no spread to fit. Check that the right column was read."
+            f"All {len(values)} {sample.label} are equal ({wording.number(values[0], 7)}), so "
+            "there is no spread to fit. Check that the right column was read."
         )
     if len(np.unique(values)) < 3:
         raise EvtError(

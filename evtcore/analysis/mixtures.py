@@ -146,7 +146,8 @@ def _thresholds(values: Floats, given: Any) -> Floats:
     if given is None:
         shares = 1 - np.geomspace(0.5, max(2 * FEWEST_EACH_SIDE / len(values), 0.005), 50)
         given = np.quantile(values, shares, method="lower")
-    thresholds, ordered = np.unique(as_numbers("The threshold", given)), np.sort(values)
+    thresholds = np.unique(as_numbers("The threshold", given))
+    ordered = np.sort(values)
     usable = (thresholds > ordered[FEWEST_EACH_SIDE]) & (thresholds < ordered[-FEWEST_EACH_SIDE])
     if not usable.any():
         raise EvtError(
@@ -157,16 +158,16 @@ def _thresholds(values: Floats, given: Any) -> Floats:
 
 def _density(values: Floats, found: Profile, row: int, tail: Distribution) -> pd.Series:
     u, top = float(tail.loc), np.quantile(values[values > tail.loc], 0.9)
-    below, above = np.linspace(values.min(), u, 200), np.linspace(u, top, 100)
+    below = np.linspace(values.min(), u, 200)
+    above = np.linspace(u, top, 100)
     heights = found.density(row, below), found.fraction[row] * np.exp(tail.log_density(above))
     return pd.Series(np.concatenate(heights), np.append(below, above))
 
 
 def _assess(fit: Fit) -> tuple[Caution, ...]:
     note = (
-        "A mixture's threshold answers to the bulk's fit as much as the tail's, and its "
-        "profile is often flat. "
-        "The interval comes from the tail alone, with the threshold taken as known."
+        "A mixture's threshold answers to the bulk's fit as much as the tail's, and its profile "
+        "is often flat. The interval comes from the tail alone, with the threshold taken as known."
     )
     return gravest_first([*assess(fit), Caution("mixture", note, MINOR)])
 

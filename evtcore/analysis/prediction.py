@@ -38,7 +38,8 @@ class AnnualExtreme:
 
     @np.errstate(all="ignore")
     def log_density(self, x: Numbers) -> Floats:
-        density, rate = self.laws.log_density(x), self.sample.rate(self.laws.beyond(x))
+        density = self.laws.log_density(x)
+        rate = self.sample.rate(self.laws.beyond(x))
         if isinstance(self.sample, Peaks):
             density = density + np.log(self.sample.per_year) - rate
         return np.where(self.sign * np.asarray(x) <= self.floor, -rate, density)
@@ -100,9 +101,8 @@ def compare_fits(fits: Mapping[str, Fit]) -> Ranking:
             )
         )
     sign = annual.sign
-    floor = max(
-        sign * getattr(each.sample, "threshold", -sign * np.inf) for each in usable.values()
-    )
+    cutoffs = [each.sample.cutoff for each in usable.values()]
+    floor = max((sign * cutoff for cutoff in cutoffs if cutoff is not None), default=-np.inf)
     observed = sign * np.maximum(sign * annual.primary[years].to_numpy(), floor)
     forecasts = {
         name: AnnualExtreme(held_out_laws(each, years), each.sample, floor)

@@ -9,8 +9,8 @@ from evtcore.cautions import GRAVE, MINOR, NOTABLE, Caution
 from evtcore.diagnostics.stability import mann_kendall, rank_autocorrelation
 from evtcore.records import timeline
 from evtcore.records.suspects import suspects
-from evtcore.samples.blocks import block_labels, monthly_cover
 from evtcore.samples.clusters import extremal_index, is_sequence
+from evtcore.samples.coverage import block_labels, monthly_cover
 from evtcore.samples.sample import Blocks, Peaks, Sample
 
 
@@ -48,15 +48,13 @@ def _record(sample: Sample) -> Iterator[Caution]:
         ):
             yield Caution(
                 "suspect_value",
-                f"Check {wording.number(suspect.value, 6)} at "
-                f"{timeline.label(suspect.time)}: {suspect.reason.removesuffix('?')}. It was "
-                "used as it is.",
+                f"Check {wording.number(suspect.value, 6)} at {timeline.label(suspect.time)}: "
+                f"{suspect.reason.removesuffix('?')}. It was used as it is.",
                 GRAVE if suspect.kind == "jump" else NOTABLE,
             )
     consequences = {
         "regulated": "affected by regulation or diversion, so the fit may describe neither the "
-        "natural "
-        "river nor today's",
+        "natural river nor today's",
         "censored": "known only to be above or below the figure given, but used as exact",
         "accumulated": "totalled over more than one day, and so overstated",
     }
@@ -88,9 +86,8 @@ def _left_out(sample: Blocks) -> Iterator[Caution]:
             yield Caution(
                 "extreme_left_out",
                 f"{worst} is left out ({large['reason'][worst]}), yet its "
-                f"{wording.with_unit(wording.number(value, 5), sample.record.unit)} would "
-                "rank number "
-                f"{rank} in the sample. Without it, rare levels may be too mild.",
+                f"{wording.with_unit(wording.number(value, 5), sample.record.unit)} would rank "
+                f"number {rank} in the sample. Without it, rare levels may be too mild.",
                 GRAVE if rank <= 3 else NOTABLE,
             )
 
@@ -151,9 +148,8 @@ def _peaks(sample: Peaks) -> Iterator[Caution]:
         if index < 0.8:
             yield Caution(
                 "clustered",
-                f"Exceedances come in clusters (extremal index {index:.2f}), yet each counts "
-                "as its "
-                "own event. Levels come out too frequent and intervals too narrow: decluster.",
+                f"Exceedances come in clusters (extremal index {index:.2f}), yet each counts as "
+                "its own event. Levels come out too frequent and intervals too narrow: decluster.",
                 GRAVE if index < 0.5 else NOTABLE,
             )
     if record.kind == "largest" and (record.values.groupby(level=0).min() > sample.threshold).any():
@@ -170,8 +166,8 @@ def _stability(sample: Sample) -> Iterator[Caution]:
     # Values without dates are often sorted, and months differ by season.
     if (
         sample.record.kind == "undated"
-        or getattr(sample, "block", "") == "month"
-        or getattr(sample, "thinning", 1) != 1
+        or (isinstance(sample, Blocks) and sample.block == "month")
+        or (isinstance(sample, Peaks) and sample.thinning != 1)
         or not 10 <= len(values) <= 5000
     ):
         return
@@ -187,7 +183,6 @@ def _stability(sample: Sample) -> Iterator[Caution]:
     elif (correlation := rank_autocorrelation(values)) > 2.33 / np.sqrt(len(values)):
         yield Caution(
             "dependence",
-            f"Successive values are alike (rank correlation {correlation:.2f}), so the "
-            "record holds "
-            "less information than its length suggests and the interval is too narrow.",
+            f"Successive values are alike (rank correlation {correlation:.2f}), so the record "
+            "holds less information than its length suggests and the interval is too narrow.",
         )

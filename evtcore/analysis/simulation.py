@@ -21,6 +21,7 @@ from evtcore.inference.quantities import Parameter
 from evtcore.models.gev import GEV
 from evtcore.models.transform import growth
 from evtcore.samples.peaks import peaks_over_threshold
+from evtcore.seeds import generator
 
 QUANTITIES = ("loc", "scale", "shape", "level")
 ANALYTIC = ("rstar", "profile", "delta")
@@ -75,14 +76,10 @@ def simulate(
     without an estimate is `failed`, and counts as a miss above. `_error` is a Monte Carlo error.
     """
     loc, scale, shape, sign = annual_gev(truth)
-    years, replicates = (
-        require_count("years", years, 10, 1000),
-        require_count("replicates", replicates, 10, 100_000),
-    )
-    rate, h = (
-        require_number("peaks_per_year", peaks_per_year, 0.5, 10.001),
-        float(-np.log(yearly_rate(period)[0])),
-    )
+    years = require_count("years", years, 10, 1000)
+    replicates = require_count("replicates", replicates, 10, 100_000)
+    rate = require_number("peaks_per_year", peaks_per_year, 0.5, 10.001)
+    h = float(-np.log(yearly_rate(period)[0]))
     if years * replicates > MOST_YEARS_IN_ALL or not len(estimators):
         raise EvtError(
             f"Choose at least one estimator, and at most {MOST_YEARS_IN_ALL:,} years in all."
@@ -93,7 +90,7 @@ def simulate(
             name,
             ("mle", "lmoments", "bayes", "peaks", *(f"r{r}" for r in range(2, 11))),
         )
-    rng, parts = np.random.default_rng(seed), dict[str, list[Floats]]()
+    rng, parts = generator(seed), dict[str, list[Floats]]()
     for done in range(0, replicates, PART):
         # Each year's floods, largest first, as the arrivals of a Poisson process.
         arrivals = rng.exponential(
@@ -123,7 +120,8 @@ def _estimate(
     name: str, floods: Floats, threshold: float, period: float, interval: str | None
 ) -> Floats:
     """Replicates, by estimate and lower and upper limit, by quantity."""
-    h, found = -np.log(yearly_rate(period)), np.full((len(floods), 3, 4), np.nan)
+    h = -np.log(yearly_rate(period))
+    found = np.full((len(floods), 3, 4), np.nan)
     rows = floods[:, 0]
     if name == "peaks":
         rows = -np.sort(-floods.reshape(len(floods), -1), axis=1)
@@ -160,7 +158,9 @@ def _solve(name: str, rows: Floats, floods: Floats, threshold: float) -> Solutio
 
 
 def _limits(solution: Solution, h: Floats, method: str) -> Floats:
-    size, centre, spread = len(solution.centre), solution.centre, solution.spread
+    size = len(solution.centre)
+    centre = solution.centre
+    spread = solution.spread
     by = "delta" if method == "delta" else "profile"
     loc, log_scale, shape = (
         np.array(likelihood_limits(solution, Parameter(np.full(size, i)), by, 0.95)[:2])
@@ -214,7 +214,8 @@ def _summarise(found: Floats, true: Floats, signs: Floats, interval: str | None)
     table["failed"] = errors.isna().sum()
     if interval:
         lower, upper = found[:, 1], found[:, 2]
-        mild, severe = (true < lower).mean(axis=0), (~(true <= upper)).mean(axis=0)
+        mild = (true < lower).mean(axis=0)
+        severe = (~(true <= upper)).mean(axis=0)
         table["coverage"] = 1 - mild - severe
         table["coverage_error"] = np.sqrt(table["coverage"] * (1 - table["coverage"]) / len(found))
         table["below"], table["above"] = np.where(signs > 0, (mild, severe), (severe, mild))

@@ -91,10 +91,8 @@ def nile() -> tuple[Study, list[str]]:
 def reservoir() -> tuple[Study, list[str]]:
     study = _study("reservoir")
     study.peaks = {"threshold": 100.0, "run": 1}
-    capped, plain = (
-        _kept(study, "With a cap", "peaks", model="truncated_gpd"),
-        _kept(study, "Plain GPD", "peaks", model="gpd"),
-    )
+    capped = _kept(study, "With a cap", "peaks", model="truncated_gpd")
+    plain = _kept(study, "Plain GPD", "peaks", model="gpd")
     assert isinstance(capped.sample, Peaks)
     return study, [
         "This reservoir is simulated, with a spillway that stops it at 106 m. The test of "
@@ -108,16 +106,14 @@ def reservoir() -> tuple[Study, list[str]]:
 
 def eagle_creek() -> tuple[Study, list[str]]:
     study = _study("Eagle Creek")
-    study.blocks, study.peaks = {"year_start": 1}, {"threshold": 2.0, "run": 3}
-    peaks, annual = (
-        _kept(study, "Peaks", "peaks", model="gpd"),
-        _kept(study, "Annual maxima", "blocks", model="gev"),
-    )
+    study.blocks = {"year_start": 1}
+    study.peaks = {"threshold": 2.0, "run": 3}
+    peaks = _kept(study, "Peaks", "peaks", model="gpd")
+    annual = _kept(study, "Annual maxima", "blocks", model="gev")
     beaten = int((peaks.sample.values > annual.sample.values.min()).sum())
     return study, [
-        f"Ten years give {annual.n} annual maxima, but {peaks.n} separate "
-        f"{peaks.sample.label} m³/s. {beaten} of those are larger than the smallest annual "
-        "maximum.",
+        f"Ten years give {annual.n} annual maxima, but {peaks.n} separate {peaks.sample.label} "
+        f"m³/s. {beaten} of those are larger than the smallest annual maximum.",
         f"The shape's standard error falls from {annual.std_errors['shape']:.2f} with annual "
         f"maxima to {peaks.std_errors['shape']:.2f} with peaks.",
         f"The 100-year flow is {_level(annual)} from annual maxima, and {_level(peaks)} from "

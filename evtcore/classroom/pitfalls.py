@@ -22,6 +22,7 @@ from evtcore.models.gpd import GPD
 from evtcore.plots import style
 from evtcore.plots.style import BLUE, GREEN, GREY, VERMILION
 from evtcore.samples.peaks import peaks_over_threshold
+from evtcore.seeds import generator
 
 RIVER = Distribution(GEV(), 100.0, 30.0, 0.1)
 KINDS = {
@@ -34,9 +35,7 @@ MOST_RECORDS, SHOWN = 200, 40
 
 @lru_cache(maxsize=32)
 def _records(years: int, seed: int) -> tuple[Distribution, dict[str, Floats]]:
-    found = solve_maxima(
-        RIVER.simulate((MOST_RECORDS, years), np.random.default_rng(seed)), effort="quick"
-    )
+    found = solve_maxima(RIVER.simulate((MOST_RECORDS, years), generator(seed)), effort="quick")
     h = -np.log(yearly_rate(100))
     limits = {
         kind: np.hstack(level_limits(found, h, method, 0.95)[:2]) for kind, method in KINDS.items()
@@ -53,8 +52,10 @@ def _strokes(x: Floats, y: Floats) -> tuple[Floats, Floats]:
 
 def short_records(years: int, records: int, kind: str, seed: int) -> Scene:
     laws, limits = _records(years, seed)
-    truth, latest = float(RIVER.level(0.01)), np.arange(max(records - SHOWN, 0), records)
-    y, levels = {"title": "Level", "range": [50, 700]}, laws.level(0.01).ravel()
+    truth = float(RIVER.level(0.01))
+    latest = np.arange(max(records - SHOWN, 0), records)
+    y = {"title": "Level", "range": [50, 700]}
+    levels = laws.level(0.01).ravel()
     curves = [
         style.line(
             *_strokes(PERIODS, laws.at(latest).level(1 / PERIODS)),
@@ -161,7 +162,7 @@ MISTAKES = {
 
 def mistakes(mistake: str, years: int, seed: int) -> Scene:
     try:
-        truth, right, wrong, lesson = MISTAKES[mistake](years, np.random.default_rng(seed))
+        truth, right, wrong, lesson = MISTAKES[mistake](years, generator(seed))
     except NoEstimateError:
         raise NoEstimateError(
             "This simulated record happens to have no estimate. Try another seed."

@@ -19,6 +19,7 @@ from evtcore.models.gpd import GPD
 from evtcore.plots import style
 from evtcore.plots.record import bars
 from evtcore.plots.style import BLUE, GREY, ORANGE, VERMILION
+from evtcore.seeds import generator
 
 HEIGHT = 340
 # The value passed with each chance, and the shape that its extremes tend to.
@@ -33,10 +34,8 @@ PARENTS: dict[str, tuple[Callable[[Any], Any], float]] = {
 
 def three_tails(loc: float, scale: float, shape: float, seed: int) -> Scene:
     law, gumbel = (Distribution(GEV(), loc, scale, each) for each in (shape, 0.0))
-    x, both = (
-        np.linspace(0, 500, 300),
-        ((law, "GEV", BLUE, "solid"), (gumbel, "Gumbel: shape 0", ORANGE, "dash")),
-    )
+    x = np.linspace(0, 500, 300)
+    both = ((law, "GEV", BLUE, "solid"), (gumbel, "Gumbel: shape 0", ORANGE, "dash"))
     densities = [
         style.line(x, np.exp(each.log_density(x)), name, colour, dash, 3)
         for each, name, colour, dash in both
@@ -67,23 +66,19 @@ def three_tails(loc: float, scale: float, shape: float, seed: int) -> Scene:
 
 def limits(parent: str, size: int, kept: str, seed: int) -> Scene:
     level, limit = PARENTS[parent]
-    uniform = np.random.default_rng(seed).random(2000)
+    uniform = generator(seed).random(2000)
     family: Family
     if kept == "Block maxima":
         values = level(-np.expm1(np.log(uniform) / size))  # the largest of `size`, drawn directly
         found, family = solve_maxima(values[None], effort="quick"), GEV()
     else:
         values = level(uniform / (size + 1))
-        found, family = (
-            solve_excesses(
-                values[None] - level(1 / (size + 1)), level(1 / (size + 1)), effort="quick"
-            ),
-            GPD(),
+        found = solve_excesses(
+            values[None] - level(1 / (size + 1)), level(1 / (size + 1)), effort="quick"
         )
-    law, top = (
-        Distribution(family, found.loc[0], found.scale[0], found.shape[0]),
-        np.quantile(values, 0.99),
-    )
+        family = GPD()
+    law = Distribution(family, found.loc[0], found.scale[0], found.shape[0])
+    top = np.quantile(values, 0.99)
     x = np.linspace(values.min(), top, 200)
     traces = [
         bars(histogram(values, top=top)),
@@ -97,15 +92,14 @@ def limits(parent: str, size: int, kept: str, seed: int) -> Scene:
     ]
     return Scene(
         [style.figure(traces, kept, "Density", HEIGHT)],
-        f"The fitted shape is {law.shape:.2f}, and tends to {limit:g} as the block grows; "
-        f"the fit is off by at most {distances(law.beyond(values))[0]:.1%} in probability. "
-        "Whatever the parent, extremes take the same family of shapes, though some get there "
-        "slowly.",
+        f"The fitted shape is {law.shape:.2f}, and tends to {limit:g} as the block grows; the fit "
+        f"is off by at most {distances(law.beyond(values))[0]:.1%} in probability. Whatever the "
+        "parent, extremes take the same family of shapes, though some get there slowly.",
     )
 
 
 def centuries(period: int, life: int, seed: int) -> Scene:
-    floods: Floats = np.random.default_rng(seed).random((20, 100)) < 1 / period
+    floods: Floats = generator(seed).random((20, 100)) < 1 / period
     row, year = np.nonzero(floods)
     dots = style.points(year + 1, row + 1, f"A {period}-year flood, or worse", VERMILION, size=11)
     span = {
@@ -138,7 +132,7 @@ def centuries(period: int, life: int, seed: int) -> Scene:
 def trade_off(parent: str, years: int, seed: int) -> Scene:
     (level, limit), size = PARENTS[parent], 15 * years
     counts = np.unique(np.geomspace(15, size * 0.9, 9).astype(int))
-    gaps = np.random.default_rng(seed).exponential(size=(150, size + 1)).cumsum(axis=1)
+    gaps = generator(seed).exponential(size=(150, size + 1)).cumsum(axis=1)
     largest = level(gaps[:, :-1] / gaps[:, -1:])
     errors = []
     for k in counts:
@@ -163,10 +157,9 @@ def trade_off(parent: str, years: int, seed: int) -> Scene:
                 HEIGHT,
             )
         ],
-        "Few peaks make the answer scatter; many bring in values that are not yet the tail. "
-        f"Here the total error is least at {wording.number(rate[total.argmin()], 2)} peaks a "
-        "year. An exponential parent is a GPD throughout, so its threshold can go as low as "
-        "you like.",
+        "Few peaks make the answer scatter; many bring in values that are not yet the tail. Here "
+        f"the total error is least at {wording.number(rate[total.argmin()], 2)} peaks a year. An "
+        "exponential parent is a GPD throughout, so its threshold can go as low as you like.",
     )
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from evtcore.analysis import answer
+from evtcore.analysis import readable
 from evtcore.cli import options
 from evtcore.errors import EvtError
 from evtcore.records.options import Options
@@ -78,7 +78,7 @@ def batch(
     if as_json:
         options.echo_json(table.reset_index().to_dict("records"))
         return
-    for (name, row), level in zip(table.iterrows(), answer.with_intervals(table), strict=True):
+    for (name, row), level in zip(table.iterrows(), readable.with_intervals(table), strict=True):
         click.echo(
             f"{name}: "
             + (f"failed. {row['error']}" if row["error"] else f"{level} {row['unit']}".strip())

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from evtcore.analysis import answer
+from evtcore.analysis import answer, readable
 from evtcore.cli import options
 from evtcore.diagnostics.summary import overview
 from evtcore.inference.levels import return_levels
@@ -76,8 +76,8 @@ def fit(
     click.echo(f"{record.name} ({facts})\n\n{answer.level_sentence(result, row, confidence)}")
     click.echo(f"{answer.basis_sentence(result, row)}\n")
     for shown in (
-        answer.levels_in_words(table, record.unit),
-        answer.parameters_in_words(result.table()),
+        readable.levels_in_words(table, record.unit),
+        readable.parameters_in_words(result.table()),
     ):
         click.echo(shown.reset_index().to_string(index=False) + "\n")
     for label, lines in (("Caution", result.cautions), ("Note", notes)):

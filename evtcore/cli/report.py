@@ -16,7 +16,8 @@ def report(study: Path, output: Path | None) -> None:
     from evtcore.study.report import report as as_html
     from evtcore.study.workbook import workbook
 
-    opened, output = open_study(study), output or study.with_suffix(".html")
+    opened = open_study(study)
+    output = output or study.with_suffix(".html")
     if output.suffix not in (".html", ".xlsx") or output == study:
         raise EvtError("The output must be an .html or .xlsx file, and not the study itself.")
     for change in opened.changes:

@@ -7,6 +7,7 @@ from evtcore.arrays import Floats
 from evtcore.errors import EvtError
 from evtcore.records.record import Record
 from evtcore.samples.clusters import Exceedances, intervals_estimate
+from evtcore.seeds import generator
 
 FEWEST_WAITS, NORMAL_ABOVE = 4, 150
 
@@ -50,7 +51,7 @@ def extremal_indices(
     record: Record, threshold: float, run: int, sign: float, resamples: int = 400, seed: int = 0
 ) -> pd.DataFrame:
     """The intervals and runs estimates, with 95% limits from a bootstrap of whole clusters."""
-    found, rng = _found(record, threshold, sign), np.random.default_rng(seed)
+    found, rng = _found(record, threshold, sign), generator(seed)
     sizes = np.diff(found.cluster_starts(run), append=len(found.rows))
     runs = len(sizes) / _resampled_sums(sizes[None], resamples, rng)
     rows = {
@@ -67,10 +68,8 @@ def wait_quantiles(record: Record, threshold: float, sign: float) -> pd.DataFram
     """
     found = _found(record, threshold, sign)
     waits = found.waits[found.observed]
-    index, scaled = (
-        intervals_estimate(waits),
-        np.sort(waits)[::-1] * len(found.rows) / len(record.values),
-    )
+    index = intervals_estimate(waits)
+    scaled = np.sort(waits)[::-1] * len(found.rows) / len(record.values)
     quantile = -np.log(np.arange(1, len(waits) + 1) / (len(waits) + 1))
     return pd.DataFrame(
         {

@@ -70,9 +70,11 @@ def one_value_law(fit: Fit) -> Distribution:
 
 def agreement(fit: Fit, formula: str = "gringorten") -> pd.DataFrame:
     """Observed against fitted, most extreme first, with the 95% range of samples from the fit."""
-    table, law = observations(comparable_sample(fit), formula), one_value_law(fit)
+    table = observations(comparable_sample(fit), formula)
+    law = one_value_law(fit)
     # A simulated order statistic is a beta variable put through the fit, so its range is exact.
-    a, years = PLOTTING_POSITIONS[formula], np.full(len(table), float(len(table)))
+    a = PLOTTING_POSITIONS[formula]
+    years = np.full(len(table), float(len(table)))
     if history := fit.sample.history:
         years = np.where(table["value"] >= history.threshold, fit.n + history.years, fit.n)
     rank = np.clip(table["chance"].to_numpy() * (years + 1 - 2 * a) + a, 1, years)
@@ -95,7 +97,7 @@ def residuals(fit: Fit) -> pd.Series:
 
 def density(fit: Fit) -> tuple[pd.DataFrame, pd.Series]:
     """The sample's histogram, and the fitted density over the same range."""
-    bars = histogram(comparable_sample(fit).array, getattr(fit.sample, "threshold", None))
+    bars = histogram(comparable_sample(fit).array, fit.sample.cutoff)
     x = np.linspace(bars["left"].iloc[0], bars["right"].iloc[-1], 200)
     return bars, pd.Series(np.exp(one_value_law(fit).log_density(x)), x).drop(0.0, errors="ignore")
 
@@ -120,7 +122,8 @@ def levels_through_time(fit: Fit, period: float) -> pd.DataFrame:
     design, sample = fit.estimator.design, fit.sample
     assert design is not None
     assert fit.solution is not None
-    laws, years = fit.estimator.laws(fit.solution, design.yearly).at(0), design.observed.index
+    laws = fit.estimator.laws(fit.solution, design.yearly).at(0)
+    years = design.observed.index
     table = pd.DataFrame(
         {
             name: laws.level(sample.probability(yearly_rate(t)))

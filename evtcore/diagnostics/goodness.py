@@ -6,14 +6,18 @@ import numpy as np
 import pandas as pd
 
 from evtcore.arrays import Floats, Numbers
+from evtcore.diagnostics.significance import SIGNIFICANT, results_table, simulated_p
 from evtcore.errors import require_count
 from evtcore.estimation.result import Fit
 from evtcore.inference.levels import require_fit
 from evtcore.models.distribution import Distribution
+from evtcore.seeds import generator
 
-NAMES = ("Kolmogorov–Smirnov", "Cramér–von Mises", "Anderson–Darling")
-_SENSITIVE_TO = ("largest gap between fit and data", "misfit in the body", "misfit in the tails")
-SIGNIFICANT = 0.05
+_TESTS = {
+    "Kolmogorov–Smirnov": "largest gap between fit and data",
+    "Cramér–von Mises": "misfit in the body",
+    "Anderson–Darling": "misfit in the tails",
+}
 
 
 @np.errstate(invalid="ignore", divide="ignore")
@@ -49,14 +53,6 @@ def off_the_limit(chance: Floats, shape: Numbers) -> Floats:
     return np.where(np.equal(shape, -1) & (chance < 1e-9), 0.5 / chance.shape[-1], chance)
 
 
-def simulated_p(observed: Floats, simulated: Floats) -> Floats:
-    """The share of simulations, along the last axis, that are at least as large."""
-    valid = np.isfinite(simulated)
-    return (1 + (valid & (simulated >= np.asarray(observed)[..., None])).sum(axis=-1)) / (
-        1 + valid.sum(axis=-1)
-    )
-
-
 def goodness_of_fit(fit: Fit, *, resamples: int = 999, seed: int = 0) -> pd.DataFrame:
     """A row for each test: statistic, p and its meaning.
 
@@ -67,28 +63,27 @@ def goodness_of_fit(fit: Fit, *, resamples: int = 999, seed: int = 0) -> pd.Data
     rows = estimator.simulate(
         fit.fitted,
         require_count("resamples", resamples, 19, 100_000),
-        np.random.default_rng(seed),
+        generator(seed),
     )
     observed = distances(fitted_chances(fit, fit.fitted, estimator.observed))
-    p = simulated_p(
-        observed,
-        distances(
-            fitted_chances(
-                fit, replace(estimator.refit(rows, each_value=True), frequency=1.0), rows
+    refits = replace(estimator.refit(rows, each_value=True), frequency=1.0)
+    p = simulated_p(observed, distances(fitted_chances(fit, refits, rows)))
+    return results_table(
+        {
+            name: (
+                statistic,
+                chance,
+                f"The {what} is more than chance would give.",
+                f"The {what} is no more than chance would give.",
             )
-        ),
-    )
-    meaning = [
-        f"The {what} is {'more' if value <= SIGNIFICANT else 'no more'} than chance would give."
-        for what, value in zip(_SENSITIVE_TO, p, strict=True)
-    ]
-    return pd.DataFrame(
-        {"statistic": observed, "p": p, "meaning": meaning}, pd.Index(NAMES, name="test")
+            for (name, what), statistic, chance in zip(_TESTS.items(), observed, p, strict=True)
+        }
     )
 
 
 def verdict(fit: Fit, tests: pd.DataFrame) -> str:
-    name, against = fit.distribution.family.label, tests.index[tests["p"] <= SIGNIFICANT]
+    name = fit.distribution.family.label
+    against = tests.index[tests["p"] <= SIGNIFICANT]
     if not len(against):
         return f"No test rejects the {name} model. That supports it within the record, not beyond."
     return (

@@ -8,7 +8,7 @@ from scipy import special
 
 from evtcore.arrays import Floats
 from evtcore.diagnostics.fit_checks import plotting_positions
-from evtcore.diagnostics.goodness import SIGNIFICANT, simulated_p
+from evtcore.diagnostics.significance import SIGNIFICANT, two_sided_p
 from evtcore.errors import EvtError, require_count
 from evtcore.estimation.estimator import Estimator
 from evtcore.estimation.point_estimate import estimate
@@ -18,6 +18,7 @@ from evtcore.models.catalog import FAMILIES
 from evtcore.models.distribution import Distribution
 from evtcore.models.transform import reduced
 from evtcore.samples.sample import Blocks
+from evtcore.seeds import generator
 
 FEWEST_YEARS = 10
 
@@ -56,9 +57,7 @@ def entropy_test(fit: Fit, resamples: int, rng: np.random.Generator) -> tuple[fl
     statistic = entropy_difference(estimator.observed[None], fit.distribution, r)[0]
     rows = estimator.simulate(fit.distribution, resamples, rng)
     null = entropy_difference(rows, estimator.refit(rows), r)
-    return float(statistic), float(
-        min(1, 2 * min(simulated_p(statistic, null), simulated_p(-statistic, -null)))
-    )
+    return float(statistic), float(two_sided_p(statistic, null))
 
 
 def choose_r(
@@ -69,11 +68,9 @@ def choose_r(
         raise EvtError(
             "Choosing r needs the GEV or Gumbel, and block_extremes(record, r=10) or so."
         )
-    rng, rows, resamples = (
-        np.random.default_rng(seed),
-        {},
-        require_count("resamples", resamples, 39, 10_000),
-    )
+    rng = generator(seed)
+    rows = {}
+    resamples = require_count("resamples", resamples, 39, 10_000)
     for r in range(1, blocks.r + 1):
         if r > 1 and np.isfinite(blocks.orders[r - 1]).sum() < FEWEST_YEARS:
             break

@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from evtcore.arrays import Floats
-from evtcore.diagnostics.goodness import simulated_p
+from evtcore.diagnostics.significance import results_table, two_sided_p
 from evtcore.diagnostics.summary import smooth_density
 from evtcore.estimation.bayes import BayesFit
 from evtcore.estimation.lmoments import sample_lmoments
 from evtcore.inference.periods import yearly_rate
+from evtcore.seeds import generator
 
 
 def density_of(draws: Floats) -> pd.Series:
@@ -35,7 +36,8 @@ def level_draws(fit: BayesFit, period: float | None) -> Floats:
 
 def prior_and_posterior(fit: BayesFit, name: str) -> pd.DataFrame:
     """Two densities of one parameter. The prior, often improper, is scaled to the range shown."""
-    posterior, prior = density_of(fit.posterior[name].to_numpy()), fit.prior
+    posterior = density_of(fit.posterior[name].to_numpy())
+    prior = fit.prior
     x = posterior.index.to_numpy()
     logged = name == "scale"
     with np.errstate(all="ignore"):
@@ -48,13 +50,12 @@ def prior_and_posterior(fit: BayesFit, name: str) -> pd.DataFrame:
 
 def predictive_checks(fit: BayesFit, seed: int = 0) -> pd.DataFrame:
     """Does the record look like those that the posterior would produce?"""
-    rows, sign = np.linspace(0, len(fit.theta) - 1, 999).astype(int), fit.sample.sign
+    rows = np.linspace(0, len(fit.theta) - 1, 999).astype(int)
+    sign = fit.sample.sign
     laws = fit.laws.at(rows)
     if fit.estimator.design is not None and fit.solution is not None:
         laws = fit.estimator.laws(fit.solution, fit.estimator.value_slopes, fit.theta[rows])
-    simulated = replace(laws, frequency=1.0).simulate(
-        (len(rows), fit.n), np.random.default_rng(seed)
-    )
+    simulated = replace(laws, frequency=1.0).simulate((len(rows), fit.n), generator(seed))
 
     def features(x: Floats) -> Floats:
         return np.array(
@@ -62,14 +63,7 @@ def predictive_checks(fit: BayesFit, seed: int = 0) -> pd.DataFrame:
         )
 
     observed, replicated = features(fit.sample.array), features(simulated)
-    p = np.minimum(
-        1, 2 * np.minimum(simulated_p(observed, replicated), simulated_p(-observed, -replicated))
-    )
-    meaning = [
-        "Records from the fit rarely look like this."
-        if value <= 0.05
-        else "Typical of records from the fit."
-        for value in p
-    ]
-    names = pd.Index(["Most extreme value", "Median", "L-scale", "L-skewness"], name="feature")
-    return pd.DataFrame({"statistic": observed, "p": p, "meaning": meaning}, names)
+    names = "Most extreme value", "Median", "L-scale", "L-skewness"
+    meanings = "Records from the fit rarely look like this.", "Typical of records from the fit."
+    found = zip(names, observed, two_sided_p(observed, replicated), strict=True)
+    return results_table({name: (value, p, *meanings) for name, value, p in found})

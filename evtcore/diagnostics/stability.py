@@ -70,7 +70,9 @@ def stability_tests(sample: Sample) -> pd.DataFrame:
     from statsmodels.stats.diagnostic import acorr_ljungbox
     from statsmodels.tsa.stattools import adfuller, kpss
 
-    size, values, times = _require_length(sample), sample.array, sample.primary.index
+    size = _require_length(sample)
+    values = sample.array
+    times = sample.primary.index
     standard = (values - values.mean()) / values.std()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # KPSS warns whenever p leaves its table, 0.01 to 0.1

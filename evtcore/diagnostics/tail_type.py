@@ -9,11 +9,12 @@ import pandas as pd
 from scipy import special
 
 from evtcore.arrays import Floats
-from evtcore.diagnostics.goodness import SIGNIFICANT, simulated_p
+from evtcore.diagnostics.significance import results_table, simulated_p, two_sided_p
 from evtcore.estimation.estimator import Estimator
 from evtcore.estimation.solution import solve_excesses, solve_maxima
 from evtcore.models.catalog import FAMILIES
 from evtcore.samples.sample import Peaks, Sample
+from evtcore.seeds import generator
 
 # Even with Bartlett's correction, χ² rejects too often in smaller samples, so p is simulated.
 CHI_SQUARE_ABOVE = 100
@@ -22,7 +23,9 @@ CHI_SQUARE_ABOVE = 100
 def gumbel_statistic(maxima: Floats) -> Floats:
     """(max - med)/(med - min), normalised (Tiago de Oliveira and Gomes, 1984)."""
     x, n = np.sort(maxima, axis=-1), maxima.shape[-1]
-    middle, loglog_n, loglog_2 = x[..., n // 2], np.log(np.log(n)), np.log(np.log(2))
+    middle = x[..., n // 2]
+    loglog_n = np.log(np.log(n))
+    loglog_2 = np.log(np.log(2))
     with np.errstate(divide="ignore", invalid="ignore"):
         ratio = (x[..., -1] - middle) / (middle - x[..., 0])
     return (ratio - (np.log(n) + loglog_2) / (loglog_n - loglog_2)) * loglog_n
@@ -43,7 +46,7 @@ def marohn(excesses: Floats) -> Floats:
 def _null(statistic: Callable[[Floats], Floats], size: int, seed: int) -> Floats:
     """The statistics are free of parameters, but their limits are poor at real sizes."""
     shape = int(np.clip(2_000_000 // size, 399, 9999)), size
-    rng = np.random.default_rng(seed)
+    rng = generator(seed)
     return statistic(
         rng.gumbel(size=shape) if statistic is gumbel_statistic else rng.exponential(size=shape)
     )
@@ -51,7 +54,7 @@ def _null(statistic: Callable[[Floats], Floats], size: int, seed: int) -> Floats
 
 @lru_cache(maxsize=16)
 def _null_deviances(model: str, size: int, seed: int) -> Floats:
-    rng = np.random.default_rng(seed)
+    rng = generator(seed)
     solve, draw = (
         (solve_maxima, rng.gumbel) if model == "gev" else (solve_excesses, rng.exponential)
     )
@@ -64,10 +67,14 @@ def tail_tests(sample: Sample, *, seed: int = 0) -> pd.DataFrame:
     high = sample.sign * sample.array
     quick: dict[str, Callable[[Floats], Floats]]
     if isinstance(sample, Peaks):
-        high, models, bartlett = high - sample.sign * sample.threshold, ("gpd", "exponential"), 4.0
+        high = high - sample.sign * sample.threshold
+        models = ("gpd", "exponential")
+        bartlett = 4.0
         quick = {"Gomes–van Montfort": gomes_van_montfort, "Marohn": marohn}
     else:
-        models, bartlett, quick = ("gev", "gumbel"), 2.8, {"Gumbel statistic": gumbel_statistic}
+        models = ("gev", "gumbel")
+        bartlett = 2.8
+        quick = {"Gumbel statistic": gumbel_statistic}
     estimator = Estimator(FAMILIES[models[0]], "mle", sample)
     full, reduced = (
         replace(estimator, family=FAMILIES[m]).solve(estimator.observed[None]) for m in models
@@ -78,22 +85,16 @@ def tail_tests(sample: Sample, *, seed: int = 0) -> pd.DataFrame:
         p = simulated_p(
             deviance * (1 + bartlett / len(high)), _null_deviances(models[0], len(high), seed)
         )
-    rows = {"Likelihood ratio (Bartlett)": (deviance, p, full.shape[0] > 0)}
-    for name, statistic in quick.items():
-        value, null = statistic(high), _null(statistic, len(high), seed)
-        above, below = simulated_p(value, null), simulated_p(-value, -null)
-        rows[name] = value, min(1, 2 * min(above, below)), above < below
     simple = "Gumbel" if models[1] == "gumbel" else "exponential"
 
-    def meaning(statistic: float, p: float, heavier: bool) -> str:
-        if np.isnan(statistic):
-            return "It cannot be computed for this sample."
-        if p > SIGNIFICANT:
-            return f"The record cannot tell its tail from the {simple}'s."
-        return f"The tail is {'heavier than' if heavier else 'bounded, unlike'} the {simple}'s."
+    def meanings(heavier: bool) -> tuple[str, str]:
+        return (
+            f"The tail is {'heavier than' if heavier else 'bounded, unlike'} the {simple}'s.",
+            f"The record cannot tell its tail from the {simple}'s.",
+        )
 
-    table = [
-        (float(row[0]), np.nan if np.isnan(row[0]) else float(row[1]), meaning(*row))
-        for row in rows.values()
-    ]
-    return pd.DataFrame(table, pd.Index(rows, name="test"), ["statistic", "p", "meaning"])
+    rows = {"Likelihood ratio (Bartlett)": (deviance, p, *meanings(full.shape[0] > 0))}
+    for name, statistic in quick.items():
+        value, null = statistic(high), _null(statistic, len(high), seed)
+        rows[name] = value, two_sided_p(value, null), *meanings(value > np.median(null))
+    return results_table(rows)

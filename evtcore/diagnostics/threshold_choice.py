@@ -14,6 +14,7 @@ from evtcore.records.record import as_record
 from evtcore.samples.peaks import require_every_flood
 from evtcore.samples.sample import Tail, tail_sign
 from evtcore.samples.thresholds import FEWEST_PEAKS, ONE_A_YEAR, peak_heights, peak_pool
+from evtcore.seeds import generator
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +44,8 @@ def choose_threshold(
     """
     record, sign = as_record(record), tail_sign(tail)
     require_every_flood(record, tail)
-    resamples, pool = require_count("resamples", resamples, 2, 10_000), peak_pool(record, run, tail)
+    resamples = require_count("resamples", resamples, 2, 10_000)
+    pool = peak_pool(record, run, tail)
     peaks = pool.heights
     if candidates is None:
         heights = np.unique([pool.base, *np.quantile(peaks, np.arange(1, 20) / 20, method="lower")])
@@ -51,8 +53,9 @@ def choose_threshold(
         heights = np.unique(sign * as_numbers("Candidates", candidates))
         peaks = peak_heights(record, heights[0], pool.run, sign)
     counts = (peaks > heights[:, None]).sum(axis=1)
-    heights, counts = heights[counts > FEWEST_PEAKS], counts[counts > FEWEST_PEAKS]
-    rng = np.random.default_rng(seed)
+    heights = heights[counts > FEWEST_PEAKS]
+    counts = counts[counts > FEWEST_PEAKS]
+    rng = generator(seed)
     gaps = np.array([discrepancy(peaks[peaks > u][None] - u, rng, resamples)[0] for u in heights])
     if not np.isfinite(gaps).any():
         raise EvtError(
@@ -69,9 +72,8 @@ def choose_threshold(
     # Within the Monte Carlo error that is left, the lower threshold wins, as it keeps more peaks.
     best = int(leaders[gaps[leaders] <= 1.03 * gaps[leaders].min()].min())
     reason = (
-        f"Of {wording.count(len(table), 'candidate')}, this is the one beyond which a GPD "
-        "follows the peaks most closely "
-        "(expected quantile discrepancy "
+        f"Of {wording.count(len(table), 'candidate')}, this is the one beyond which a GPD follows "
+        "the peaks most closely (expected quantile discrepancy "
         f"{wording.with_unit(wording.number(gaps[best], 2), record.unit)})."
     )
     advice = ""

@@ -8,7 +8,8 @@ import pandas as pd
 
 from evtcore.arrays import Floats
 from evtcore.diagnostics.clustering import intervals_index
-from evtcore.diagnostics.goodness import distances, simulated_p
+from evtcore.diagnostics.goodness import distances
+from evtcore.diagnostics.significance import simulated_p
 from evtcore.errors import EvtError
 from evtcore.estimation.solution import solve_excesses, solve_ragged
 from evtcore.inference.limits import level_limits, normal_quantile
@@ -20,6 +21,7 @@ from evtcore.records.record import Record, as_record
 from evtcore.samples.clusters import Exceedances, is_sequence
 from evtcore.samples.sample import Tail, tail_sign
 from evtcore.samples.thresholds import peak_heights, peak_pool
+from evtcore.seeds import generator
 
 NULL_SIZES = (10, 15, 25, 60)
 
@@ -79,7 +81,7 @@ def scan_consequences(
     seed: int = 0,
 ) -> pd.DataFrame:
     """The scan with its slower columns: extremal index, Anderson–Darling p, and one level by r*."""
-    sign, rng = tail_sign(tail), np.random.default_rng(seed)
+    sign, rng = tail_sign(tail), generator(seed)
     usable = scan.index[scan["shape"].notna()].to_numpy()
     if not len(usable):
         raise EvtError("The GPD has no estimate at any threshold. Use annual extremes.")
@@ -108,9 +110,9 @@ def _anderson_darling_p(z: Floats, shape: float) -> float:
 
 @lru_cache(maxsize=256)
 def _null(size: int, shape: float) -> Floats:
-    """The statistic where the GPD holds. It changes slowly with size and shape, and nothing else."""
+    """The statistic where the GPD holds. It depends on size and shape alone, and only weakly."""
     gpd = GPD()
-    simulated = gpd.isf(np.random.default_rng(0).random((399, size)), shape)
+    simulated = gpd.isf(generator(0).random((399, size)), shape)
     refit = solve_excesses(simulated, effort="quick")
     scale, shapes = refit.scale[:, None], refit.shape[:, None]
     # Only fits with an interior optimum are tested, so only those count here.

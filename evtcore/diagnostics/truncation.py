@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from evtcore.diagnostics.significance import results_table
 from evtcore.errors import EvtError
 from evtcore.estimation.estimator import Estimator
 from evtcore.estimation.point_estimate import estimate
@@ -32,7 +33,8 @@ def uncapped(fit: Fit) -> Fit:
 def truncation_tests(peaks: Peaks) -> pd.DataFrame:
     """The test of no truncation, and the likelihood ratio of the two truncated models."""
     excesses = peaks.sign * (peaks.array - peaks.threshold)[None]
-    full, simple = solve_truncated(excesses, True), solve_truncated(excesses, False)
+    full = solve_truncated(excesses, True)
+    simple = solve_truncated(excesses, False)
     missing = float((full.peaks * full.beyond_largest)[0])
     deviance = float(np.maximum(2 * (simple.nll - full.nll), 0)[0])
     rows = {
@@ -49,19 +51,7 @@ def truncation_tests(peaks: Peaks) -> pd.DataFrame:
             "The truncated exponential is enough.",
         ),
     }
-    table = [
-        (
-            value,
-            p,
-            "It cannot be computed for these peaks."
-            if np.isnan(p)
-            else small
-            if p < 0.05
-            else large,
-        )
-        for value, p, small, large in rows.values()
-    ]
-    return pd.DataFrame(table, pd.Index(rows, name="test"), ["statistic", "p", "meaning"])
+    return results_table(rows)
 
 
 def _largest(peaks: Peaks, count: int) -> Peaks:
@@ -99,7 +89,8 @@ def truncation_scan(
 
 
 def _describe(fit: Fit, period: float, level: float | None) -> dict[str, float]:
-    shape, arm = fit.params.get("shape", 0.0), 1.96 * fit.std_errors.get("shape", 0.0)
+    shape = fit.params.get("shape", 0.0)
+    arm = 1.96 * fit.std_errors.get("shape", 0.0)
     limit = endpoint(fit, resamples=120)
     triples = {
         "shape": (shape, shape - arm, shape + arm),

@@ -23,6 +23,7 @@ from evtcore.models.distribution import Distribution
 from evtcore.models.likelihood import LOC, SCALE, SHAPE, local_parameters
 from evtcore.models.transform import reduced
 from evtcore.samples.sample import Peaks
+from evtcore.seeds import generator
 
 # Under a cap, a huge scale is just a uniform distribution, so its prior must end somewhere.
 WIDEST_CAPPED_SCALE = 10
@@ -57,7 +58,8 @@ class BayesFit(Fit):
 
     def centred(self, design: Design) -> "BayesFit":
         """The same draws, described at another year or covariate value."""
-        old, estimator = self.estimator.design, replace(self.estimator, design=design)
+        old = self.estimator.design
+        estimator = replace(self.estimator, design=design)
         assert old is not None
         assert self.solution is not None
         shift = old.yearly._replace(columns=((design.centre - old.centre) / old.spread)[None])
@@ -97,7 +99,9 @@ class _Posterior:
         """θ, the cap, and the log Jacobian."""
         problem, prior = self.solution.problem, self.prior
         free = np.array(problem.free)
-        theta, cap, jacobian = np.zeros((len(x), len(free))), None, np.zeros(len(x))
+        theta = np.zeros((len(x), len(free)))
+        cap = None
+        jacobian = np.zeros(len(x))
         theta[:, free] = x[:, : free.sum()]
 
         def between(low: float, high: float, log_odds: Floats) -> Floats:
@@ -145,7 +149,9 @@ class _Posterior:
 
 def _prior_scale(estimator: Estimator, solution: Solution, theta: Floats) -> dict[str, Floats]:
     """The parameters that a normal prior is stated on."""
-    design, sign, free = estimator.design, estimator.sample.sign, solution.problem.free
+    design = estimator.design
+    sign = estimator.sample.sign
+    free = solution.problem.free
     if design is not None:
         names = coefficient_names(design, estimator.family.parameters)
         values = dict(zip(names, coefficients(design, solution, theta, sign).T, strict=True))
@@ -153,10 +159,8 @@ def _prior_scale(estimator: Estimator, solution: Solution, theta: Floats) -> dic
             "log_scale" if name == "scale" else name: np.log(v) if name == "scale" else v
             for name, v in values.items()
         }
-    loc, log_scale = (
-        sign * (solution.centre + solution.spread * theta[:, LOC]),
-        np.log(solution.spread) + theta[:, SCALE],
-    )
+    loc = sign * (solution.centre + solution.spread * theta[:, LOC])
+    log_scale = np.log(solution.spread) + theta[:, SCALE]
     named = {"loc": loc, "log_scale": log_scale, "shape": theta[:, SHAPE]}
     return {
         name: values for (name, values), is_free in zip(named.items(), free, strict=True) if is_free
@@ -172,10 +176,8 @@ def fit_by_bayes(
     cap_limit: float | None = None,
 ) -> BayesFit:
     require_choice("sampler", sampler, ("auto", "rou", "mcmc"))
-    draws, rng = (
-        require_count("draws", draws, 100, 1_000_000),
-        np.random.default_rng(require_count("seed", seed, 0, 2**63)),
-    )
+    draws = require_count("draws", draws, 100, 1_000_000)
+    rng = generator(seed)
     solution = estimator.solve(estimator.observed[None], "quick")
     names = list(_prior_scale(estimator, solution, np.zeros((1, len(solution.problem.free)))))
     density = _Posterior(
@@ -221,7 +223,9 @@ def _highest_cap(estimator: Estimator, solution: Solution, limit: float | None) 
 def _result(
     density: _Posterior, chains: Floats, sampler: str, rng: np.random.Generator
 ) -> BayesFit:
-    estimator, solution, sample = density.estimator, density.solution, density.estimator.sample
+    estimator = density.estimator
+    solution = density.solution
+    sample = density.estimator.sample
     x = chains.reshape(-1, chains.shape[2])
     # The typical draw stands for the fit in plots; the mean itself may lie outside the support.
     typical = np.vstack(

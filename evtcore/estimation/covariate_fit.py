@@ -19,7 +19,8 @@ def with_slopes(
     `watched` makes excesses a point process, with one bare bound for each year.
     """
     if watched is not None:
-        size, count = len(year), stationary.problem.total(stationary.problem.points)
+        size = len(year)
+        count = stationary.problem.total(stationary.problem.points)
         stationary = stationary.with_count(float(count.mean() / watched.sum(axis=1).mean()))
         old = stationary.problem
         empty = np.zeros((len(old), watched.shape[1]))
@@ -54,7 +55,9 @@ def coefficient_names(design: Design, parameters: tuple[str, ...]) -> list[str]:
 
 def coefficients(design: Design, solution: Solution, theta: Floats, sign: float) -> Floats:
     """Rows of θ in the user's terms: intercepts where every term is 0, and slopes for each unit."""
-    count, centre, spread = len(design.loc), solution.centre[0], solution.spread[0]
+    count = len(design.loc)
+    centre = solution.centre[0]
+    spread = solution.spread[0]
     slopes = theta[:, 3:] / design.spread
     loc_shift, scale_shift = (
         part.sum(axis=1, keepdims=True)

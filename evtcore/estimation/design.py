@@ -48,6 +48,11 @@ class Design:
     def in_time(self) -> bool:
         return len(covariate_names(self.terms)) < len(set(self.terms))
 
+    @property
+    def axes(self) -> list[str]:
+        """What the levels depend on: the year, and the covariates."""
+        return ["year"] * self.in_time + covariate_names(self.terms)
+
     def raw(self, frame: pd.DataFrame) -> Floats:
         """A column for each term. Time is in decades since the first year."""
         decades = (frame["year"] - self.observed["year"].iloc[0]) / 10

@@ -47,7 +47,7 @@ class Estimator:
     @property
     def threshold(self) -> float | None:
         """On the family's own scale."""
-        threshold = getattr(self.sample, "threshold", None)
+        threshold = self.sample.cutoff
         return None if threshold is None else self.sample.sign * threshold
 
     @cached_property
@@ -77,10 +77,8 @@ class Estimator:
         """Whole years or floods are drawn; gauged and historical years each from their own kind."""
         orders = self.sample.orders
         picks = rng.integers(0, orders.shape[1], (count, orders.shape[1]))
-        rows, past = (
-            orders[:, picks].swapaxes(0, 1).reshape(count, -1),
-            self.observed[orders.size :],
-        )
+        rows = orders[:, picks].swapaxes(0, 1).reshape(count, -1)
+        past = self.observed[orders.size :]
         return np.hstack([rows, rng.choice(past, (count, len(past)))]) if len(past) else rows
 
     def high(self, rows: Floats) -> Floats:
@@ -106,7 +104,9 @@ class Estimator:
         )
 
     def _solve_stationary(self, rows: Floats, effort: Effort) -> Solution:
-        high, free_shape, sample = self.high(rows), self.family.has_shape, self.sample
+        high = self.high(rows)
+        free_shape = self.family.has_shape
+        sample = self.sample
         if self.threshold is not None:
             return solve_excesses(high - self.threshold, self.threshold, free_shape, effort)
         if sample.r > 1:
@@ -130,7 +130,8 @@ class Estimator:
             return replace(law, per_year=self.sample.per_year) if self.process else law
         # From the annual maximum's parameters to one peak's law, and how common peaks are.
         with np.errstate(all="ignore"):
-            h, per_year = reduced((self.threshold - loc) / scale, shape), self.sample.per_year
+            h = reduced((self.threshold - loc) / scale, shape)
+            per_year = self.sample.per_year
             scale = np.where(np.isfinite(h), scale * np.exp(shape * h), np.nan)
         return replace(
             law, loc=self.threshold, scale=scale, frequency=np.exp(-h) / per_year, per_year=per_year

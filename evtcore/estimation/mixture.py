@@ -45,7 +45,10 @@ class _Parametric:
     thresholds: Floats
 
     def at(self, theta: Floats, rows: Ints) -> AtThreshold:
-        bulk, a, b, u = BULKS[self.name], theta[:, 0], theta[:, 1], self.thresholds[rows]
+        bulk = BULKS[self.name]
+        a = theta[:, 0]
+        b = theta[:, 1]
+        u = self.thresholds[rows]
         logs = np.maximum(bulk.logpdf(self.x, a[:, None], b[:, None]), -1e200)
         return AtThreshold(
             np.vecdot(logs, self.weights[rows]), bulk.cdf(u, a, b), np.exp(bulk.logpdf(u, a, b))
@@ -98,7 +101,8 @@ def _kernel(x: Floats, thresholds: Floats, free_fraction: bool) -> _Kernel:
     # On rounded data the likelihood grows without limit as the bandwidth shrinks.
     least = max(2 * width, float(np.median(np.diff(np.unique(x[x <= thresholds.max()])))))
     bandwidths = np.geomspace(least, max(reach / 4, least), 24)
-    offsets, mirrored = np.arange(-BINS, BINS + 1) * width, np.append(counts[::-1], counts)
+    offsets = np.arange(-BINS, BINS + 1) * width
+    mirrored = np.append(counts[::-1], counts)
     kernels = np.exp(-0.5 * (offsets / bandwidths[:, None]) ** 2) / (
         bandwidths[:, None] * np.sqrt(2 * np.pi)
     )

@@ -31,8 +31,12 @@ def minimise(
     free: Bools,
     iterations: int = 100,
     highest_shape: Numbers = HIGHEST_SHAPE,
+    has_shape: bool = True,
 ) -> Minimum:
-    """Minimise every row over its `free` parameters, from a start where the value is finite."""
+    """Minimise every row over its `free` parameters, from a start where the value is finite.
+
+    Unless told otherwise, it takes one of them for a shape, and keeps that within its range.
+    """
     theta = start.copy()
     rows = np.arange(len(theta))
     free = np.broadcast_to(free, theta.shape)
@@ -58,18 +62,23 @@ def minimise(
             # So near the optimum the last step needs no check.
             theta[rows[done]] += step[done]
             converged[rows[done]] = True
-        shape = theta[rows, SHAPE]
         going = ~done & np.isfinite(decrement) & (damping[rows] > 1e-9)
-        going &= ((shape > LOWEST_SHAPE) & (shape < highest[rows])) | ~free[rows, SHAPE]
-        rows, step, shape = rows[going], step[going], shape[going]
+        excess = np.maximum(np.abs(step).max(axis=1) / 2, 1)  # over a modest step
+        if has_shape:
+            shape = theta[rows, SHAPE]
+            going &= ((shape > LOWEST_SHAPE) & (shape < highest[rows])) | ~free[rows, SHAPE]
+            room = np.where(step[:, SHAPE] < 0, np.minimum(0.4, 0.7 * (1 + shape)), 0.4)
+            excess = np.maximum(excess, np.abs(step[:, SHAPE]) / room)
+        rows = rows[going]
         if not len(rows):
             break
-        trial = theta[rows] + step * (damping[rows] * _trusted_share(step, shape))[:, None]
+        trial = theta[rows] + step[going] * (damping[rows] / excess[going])[:, None]
         new_value, new_gradient, new_hessian = evaluate(trial, rows)
         better = new_value <= value[rows] + 1e-13 * np.abs(value[rows])
         moved = rows[better]
         theta[moved], value[moved] = trial[better], new_value[better]
-        gradient[moved], hessian[moved] = new_gradient[better], new_hessian[better]
+        gradient[moved] = new_gradient[better]
+        hessian[moved] = new_hessian[better]
         damping[rows] = np.minimum(damping[rows] * np.where(better, 3, 0.35), 1)
     return Minimum(theta, value, hessian, converged)
 
@@ -99,14 +108,6 @@ def descent_step(hessian: Floats, gradient: Floats) -> tuple[Floats, Bools]:
     return step, definite
 
 
-def _trusted_share(step: Floats, shape: Floats) -> Floats:
-    """The share of a step that keeps it modest, and the shape above -1."""
-    room = np.where(step[:, SHAPE] < 0, np.minimum(0.4, 0.7 * (1 + shape)), 0.4)
-    return 1 / np.maximum(
-        np.maximum(np.abs(step[:, SHAPE]) / room, np.abs(step).max(axis=1) / 2), 1
-    )
-
-
 def numerical(
     function: Callable[[Floats, Ints], Floats], free: Bools, step: float = 1e-4
 ) -> Objective:
@@ -115,10 +116,12 @@ def numerical(
 
     def objective(theta: Floats, rows: Ints) -> Derivatives:
         value = function(theta, rows)
-        gradient, hessian = np.zeros_like(theta), np.zeros((*theta.shape, theta.shape[1]))
+        gradient = np.zeros_like(theta)
+        hessian = np.zeros((*theta.shape, theta.shape[1]))
 
         def along(direction: Floats) -> tuple[Floats, Floats]:
-            up, down = function(theta + direction, rows), function(theta - direction, rows)
+            up = function(theta + direction, rows)
+            down = function(theta - direction, rows)
             return (up - down) / (2 * step), (up - 2 * value + down) / step**2
 
         for i in indices:

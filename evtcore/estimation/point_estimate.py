@@ -36,11 +36,9 @@ def _by_likelihood(estimator: Estimator) -> Fit:
         raise NoEstimateError(_why_none(estimator))
     if isinstance(estimator.family, Weibull) and solution.shape[0] >= 0:
         raise NoEstimateError(
-            "No finite Weibull fit exists: the likelihood keeps rising as the limit moves "
-            "away, and "
-            f"the Weibull tends to the Gumbel. The GEV's shape is {solution.shape[0]:.2f}, "
-            "so these "
-            "values show no bound. Use the GEV or the Gumbel."
+            "No finite Weibull fit exists: the likelihood keeps rising as the limit moves away, "
+            f"and the Weibull tends to the Gumbel. The GEV's shape is {solution.shape[0]:.2f}, so "
+            "these values show no bound. Use the GEV or the Gumbel."
         )
     if estimator.design is not None:
         return _with_slopes(estimator, solution)
@@ -56,7 +54,9 @@ def _by_likelihood(estimator: Estimator) -> Fit:
 
 
 def _with_slopes(estimator: Estimator, solution: Solution) -> Fit:
-    design, sign, theta = estimator.design, estimator.sample.sign, solution.optimum.theta
+    design = estimator.design
+    sign = estimator.sample.sign
+    theta = solution.optimum.theta
     assert design is not None
     law = estimator.laws(solution).at((0, 0))
     if np.isnan(law.scale):
@@ -180,8 +180,6 @@ def _why_none(estimator: Estimator) -> str:
     cause = f" The {end} value is tied {ties} times, which can cause this." if ties > 1 else ""
     return (
         f"No maximum-likelihood estimate of the {estimator.family.label} exists for these "
-        f"{len(high)} "
-        f"values: the likelihood keeps rising as the shape grows.{cause} Try L-moments, a "
-        "Bayesian fit, or a "
-        "model without a shape."
+        f"{len(high)} values: the likelihood keeps rising as the shape grows.{cause} Try "
+        "L-moments, a Bayesian fit, or a model without a shape."
     )

@@ -57,7 +57,8 @@ def make_prior(given: Any, estimator: Estimator, names: list[str], free: tuple[b
             "the log-linear scale."
         )
     high = estimator.high(estimator.observed)
-    ties, count = int((high == np.nanmin(high)).sum()), int(np.isfinite(high).sum())
+    ties = int((high == np.nanmin(high)).sum())
+    count = int(np.isfinite(high).sum())
     if (
         not of_excesses
         and estimator.family.has_shape

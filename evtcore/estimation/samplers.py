@@ -7,7 +7,6 @@ import numpy as np
 
 from evtcore.arrays import Floats, Ints
 from evtcore.estimation.newton import Minimum, minimise, numerical
-from evtcore.models.likelihood import SHAPE
 
 # Minus the log density of each row; infinite outside its support.
 Energy = Callable[[Floats], Floats]
@@ -25,17 +24,8 @@ class Frame(NamedTuple):
 
 
 def _descend(function: Callable[[Floats, Ints], Floats], start: Floats) -> Minimum:
-    """Newton's method guards the shape's slot, so that slot is padded and held."""
-    free = np.arange(max(start.shape[1], SHAPE) + 1) != SHAPE
-    free[start.shape[1] + (start.shape[1] > SHAPE) :] = False
-    padded = np.zeros((len(start), len(free)))
-    padded[:, free] = start
-    found = minimise(
-        numerical(lambda at, rows: function(at[:, free], rows), free), padded, free, 40
-    )
-    return Minimum(
-        found.theta[:, free], found.value, found.hessian[:, free][:, :, free], found.converged
-    )
+    free = np.ones(start.shape[1], dtype=bool)
+    return minimise(numerical(function, free), start, free, 40, has_shape=False)
 
 
 def find_frame(energy: Energy, start: Floats) -> Frame:
@@ -110,7 +100,9 @@ def markov_chains(energy: Energy, frame: Frame, count: int, rng: np.random.Gener
     for _ in range(40):
         offsets[np.isinf(energy(centre + offsets))] *= 0.6
     x = centre + offsets
-    level, inverse, stride = energy(x), np.linalg.inv(root), 2.4 / np.sqrt(size)
+    level = energy(x)
+    inverse = np.linalg.inv(root)
+    stride = 2.4 / np.sqrt(size)
     length = -(-count // CHAINS)
     trace = np.empty((WARM_UP + length * THINNING, CHAINS, size))
 
@@ -126,7 +118,8 @@ def markov_chains(energy: Energy, frame: Frame, count: int, rng: np.random.Gener
             correction = log_t(x) - log_t(proposal)
         new_level = energy(proposal)
         accepted = np.log(rng.random(CHAINS)) < level - new_level + correction
-        x, level = np.where(accepted[:, None], proposal, x), np.where(accepted, new_level, level)
+        x = np.where(accepted[:, None], proposal, x)
+        level = np.where(accepted, new_level, level)
         trace[step] = x
         if step < WARM_UP and step % 2:
             stride *= np.exp(0.2 * (accepted.mean() - 0.3))

@@ -66,7 +66,8 @@ class Solution:
         which leaves the location at the threshold.
         """
         old, theta = self.problem, self.optimum.theta.copy()
-        count, nothing = old.total(old.points)[:, None], np.zeros((len(old), 1))
+        count = old.total(old.points)[:, None]
+        nothing = np.zeros((len(old), 1))
         problem = replace(
             old,
             x=np.hstack([old.x, nothing]),

@@ -36,7 +36,8 @@ def solve_truncated(excesses: Floats, free_shape: bool) -> Truncated:
     x, each = plain.problem.x, np.arange(len(excesses))
     points = np.broadcast_to(plain.problem.points, x.shape).copy()
     points[each, x.argmax(axis=1)] = 0
-    others, count = replace(plain.problem, points=points), points.sum(axis=1)
+    others = replace(plain.problem, points=points)
+    count = points.sum(axis=1)
     largest = x.max(axis=1, keepdims=True)
     # A bare bound of weight 1 is the chance of passing it, with all its derivatives.
     top = Problem(largest, np.zeros_like(largest), np.ones_like(largest))
@@ -44,7 +45,9 @@ def solve_truncated(excesses: Floats, free_shape: bool) -> Truncated:
     def objective(theta: Floats, rows: Ints) -> Derivatives:
         value, gradient, hessian = others.take(rows).derivatives(theta)
         a, slope, bend = top.take(rows).derivatives(theta)
-        slope, bend, k = slope / (1 - a)[:, None], bend / (1 - a)[:, None, None], count[rows]
+        slope = slope / (1 - a)[:, None]
+        bend = bend / (1 - a)[:, None, None]
+        k = count[rows]
         outer = slope[:, :, None] * slope[:, None, :]
         value = np.where(a < 1 - 1e-7, value + k * np.log1p(-a), np.inf)
         return value, gradient - k[:, None] * slope, hessian - k[:, None, None] * (bend + outer)

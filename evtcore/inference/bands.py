@@ -102,11 +102,9 @@ def band(fit: Fit, rates: Floats, request: Request) -> Interval:
         # Percentiles stop short on the dangerous side, so the r* limits are the least it gives.
         known = band(fit, rates[given], replace(request, method="rstar"))
         low, high = percentiles(request.draws(fit, method).laws.level(chance), request.confidence)
-        lower[given], upper[given], used[given] = (
-            np.minimum(low, known.lower),
-            np.maximum(high, known.upper),
-            method,
-        )
+        lower[given] = np.minimum(low, known.lower)
+        upper[given] = np.maximum(high, known.upper)
+        used[given] = method
     elif method in FROM_DRAWS:
         levels = request.draws(fit, method).laws.level(chance)
         lower[given], upper[given] = percentiles(levels, request.confidence)
@@ -133,13 +131,15 @@ def _likelihood_limits(fit: Fit, chance: Floats, method: str, confidence: float)
         part[0] for part in level_limits(fit.solution, -np.log(events), method, confidence)
     )
     if fit.model == "mixture":  # a continuous density pulls the estimate from the tail's own
-        lower, upper = np.minimum(lower, law.level(chance)), np.maximum(upper, law.level(chance))
+        lower = np.minimum(lower, law.level(chance))
+        upper = np.maximum(upper, law.level(chance))
     return Interval(lower, upper, used)
 
 
 def _normal_limits(fit: Fit, chance: Floats, method: str, confidence: float) -> Interval:
     """A normal quantile has a pivot: the non-central t."""
-    law, size = fit.distribution, np.isfinite(fit.estimator.high(fit.sample.array)).sum()
+    law = fit.distribution
+    size = np.isfinite(fit.estimator.high(fit.sample.array)).sum()
     z, side = -special.ndtri(chance), np.array([[-1], [1]])
     if method == "delta":
         limits = z + side * normal_quantile(confidence) * np.sqrt((1 + z**2 / 2) / size)

@@ -14,6 +14,7 @@ from evtcore.estimation.solution import solve_excesses
 from evtcore.models.distribution import Distribution
 from evtcore.samples.sample import Peaks
 from evtcore.samples.thresholds import FEWEST_PEAKS, peak_pool
+from evtcore.seeds import generator
 
 # Shapes to try, in rough standard errors from the estimate.
 SHAPE_STEPS = np.array([-12, -7, -4, -2.6, -1.6, -0.8, 0, 0.8, 1.6, 2.6, 4, 7, 12])
@@ -31,7 +32,7 @@ def bootstrap(fit: Fit, method: str, resamples: int, seed: int) -> Draws:
     """By simulating from the model, by redrawing the data, or by choosing the threshold afresh."""
     key = method, resamples, seed
     if key not in fit.draws:
-        rng, estimator = np.random.default_rng(seed), fit.estimator
+        rng, estimator = generator(seed), fit.estimator
         if fit.capped is not None and isinstance(fit.sample, Peaks):
             capped = bootstrap(fit.capped, method, resamples, seed)
             return Draws(capped.laws.uncapped(fit.sample.share), capped.failed)
@@ -65,7 +66,8 @@ def _inverted(fit: Fit, resamples: int, rng: np.random.Generator) -> Distributio
     unlike percentiles it undoes the estimator's bias instead of doubling it.
     """
     estimator, law = fit.estimator, fit.distribution
-    family, size = law.family, int(np.isfinite(estimator.high(estimator.observed)).sum())
+    family = law.family
+    size = int(np.isfinite(estimator.high(estimator.observed)).sum())
     scores = np.sort(rng.standard_normal((resamples, size)), axis=1)
     origin = None if estimator.threshold is None else 0.0
 
@@ -95,7 +97,7 @@ def _inverted(fit: Fit, resamples: int, rng: np.random.Generator) -> Distributio
 
 def _with_pivoted_cap(fit: Fit, laws: Distribution, rng: np.random.Generator) -> Distribution:
     """Caps beyond the observed record: G(largest)/G(cap) is the largest of n uniform numbers."""
-    record = fit.sample.sign * (fit.sample.sign * fit.sample.array).max()
+    record = fit.sample.extreme
     below_record = 1 - replace(laws, cap_odds=0.0).beyond(record)
     below_cap = np.minimum(below_record / rng.random(below_record.shape) ** (1 / fit.n), 1)
     return replace(laws, cap_odds=1 / below_cap - 1)

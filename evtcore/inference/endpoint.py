@@ -33,7 +33,8 @@ def endpoint(
 ) -> Endpoint:
     """The fit's limit, with an interval that never reaches inside the data."""
     require_fit(fit)
-    request, sign = Request(interval, confidence, resamples, seed), fit.sample.sign
+    request = Request(interval, confidence, resamples, seed)
+    sign = fit.sample.sign
     method = request.method_for(fit)
     if method in ("delta", None):
         raise EvtError("A symmetric interval for a limit reaches inside the data. Use the default.")

@@ -66,11 +66,9 @@ def return_levels(
 def _cautions(
     fit: Fit, request: Request, period: float, level: float, lower: float, upper: float, used: str
 ) -> list[str]:
-    sample, asked, found = (
-        fit.sample,
-        request.method_for(fit),
-        conditions.extrapolation(fit.estimator.design),
-    )
+    sample = fit.sample
+    asked = request.method_for(fit)
+    found = conditions.extrapolation(fit.estimator.design)
     if np.isnan(level):
         return ["This level falls short of the threshold, where the model says nothing."]
     if min(level, lower) < 0 <= sample.array.min() and sample.record.never_negative:
@@ -112,8 +110,8 @@ def return_periods(
     fit = conditions.at(fit, at)
     levels, sample = as_numbers("Levels", levels), fit.sample
     chance = central(fit, lambda law: law.beyond(levels))
-    if (threshold := getattr(sample, "threshold", None)) is not None:
-        chance = np.where(sample.sign * (levels - threshold) < 0, np.nan, chance)
+    if sample.cutoff is not None:
+        chance = np.where(sample.sign * (levels - sample.cutoff) < 0, np.nan, chance)
     rate = sample.rate(chance)
     most, least = np.full((2, len(levels)), np.nan)
     if interval is not None:

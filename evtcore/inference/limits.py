@@ -40,7 +40,8 @@ def likelihood_limits(
     if method == "rstar":
         start = limits._replace(found=limits.found & search.solution.interior)
         better = search.run(start, TangentModel.at(search.solution).corrected)
-        distance, corrected = np.where(better.found, better.distance, distance), better.found
+        distance = np.where(better.found, better.distance, distance)
+        corrected = better.found
     lower, upper = search.axis.value(distance).reshape(2, size)
     names = np.array(["profile", "rstar+profile", "rstar"])
     return Interval(lower, upper, names[corrected.reshape(2, size).sum(axis=0)])

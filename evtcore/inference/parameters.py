@@ -47,7 +47,8 @@ def parameter_intervals(
     expected information), "bootstrap" or "resampling".
     """
     require_fit(fit)
-    request, allowed = Request(interval, confidence, resamples, seed), parameter_methods(fit)
+    request = Request(interval, confidence, resamples, seed)
+    allowed = parameter_methods(fit)
     require_choice("For this fit, interval", interval, ("auto", *allowed))
     method = allowed[0] if interval == "auto" else interval
     table = fit.table()
@@ -85,8 +86,10 @@ def _expected_errors(fit: Fit) -> dict[str, float]:
     assert solution is not None
     if not solution.regular[0]:
         return {}
-    problem, (_, log_scale, shape) = solution.problem, solution.optimum.theta[0]
-    free, units = np.array(problem.free), np.array([np.exp(-log_scale), 1, 1])
+    problem = solution.problem
+    _, log_scale, shape = solution.optimum.theta[0]
+    free = np.array(problem.free)
+    units = np.array([np.exp(-log_scale), 1, 1])
     one = (gev_information if free[LOC] else gpd_information)(shape) * np.outer(units, units)
     covariance = np.linalg.inv(restrict(one * problem.total(problem.points)[0], free))
     return reported_errors(fit.estimator, solution, covariance * np.outer(free, free))

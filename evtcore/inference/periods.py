@@ -7,7 +7,7 @@ import numpy as np
 from evtcore.arrays import Floats
 from evtcore.errors import EvtError, require_choice
 
-DEFINITIONS = ("aep", "ari")
+DEFINITIONS = {"aep": "one over the yearly chance", "ari": "the mean time between events"}
 USUAL_PERIODS = (2, 5, 10, 20, 50, 100, 200, 500, 1000)
 
 

@@ -168,8 +168,10 @@ class Search:
         rows = np.flatnonzero(wanted & np.isfinite(distance))
         inside, outside = np.zeros(size), np.full(size, np.inf)
         last, last_error = np.zeros(size), np.full(size, -self.critical)
-        theta, found = self.solution.optimum.theta.copy(), np.zeros(size, dtype=bool)
-        ceiling, lost = runaway_shape(self.solution), np.zeros(size, dtype=bool)
+        theta = self.solution.optimum.theta.copy()
+        found = np.zeros(size, dtype=bool)
+        ceiling = runaway_shape(self.solution)
+        lost = np.zeros(size, dtype=bool)
         for iteration in range(70):
             if not len(rows):
                 break

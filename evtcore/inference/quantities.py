@@ -49,7 +49,8 @@ class Level:
         scale = np.exp(theta[:, SCALE])
         rise = scale * growth(self.h, theta[:, SHAPE])
         first, second = growth_slopes(self.h, theta[:, SHAPE])
-        gradient, hessian = np.zeros_like(theta), np.zeros((*theta.shape, theta.shape[1]))
+        gradient = np.zeros_like(theta)
+        hessian = np.zeros((*theta.shape, theta.shape[1]))
         gradient[:, LOC] = 1
         gradient[:, SCALE] = hessian[:, SCALE, SCALE] = rise
         gradient[:, SHAPE] = hessian[:, SCALE, SHAPE] = hessian[:, SHAPE, SCALE] = scale * first
@@ -111,7 +112,8 @@ class Endpoint:
     def derivatives(self, theta: Floats) -> Derivatives:
         shape = theta[:, SHAPE]
         reach = -np.exp(theta[:, SCALE]) / shape
-        gradient, hessian = np.zeros_like(theta), np.zeros((*theta.shape, theta.shape[1]))
+        gradient = np.zeros_like(theta)
+        hessian = np.zeros((*theta.shape, theta.shape[1]))
         gradient[:, LOC] = not self.from_loc
         gradient[:, SCALE] = hessian[:, SCALE, SCALE] = reach
         gradient[:, SHAPE] = hessian[:, SCALE, SHAPE] = hessian[:, SHAPE, SCALE] = -reach / shape

@@ -63,7 +63,8 @@ class TangentModel:
             counts, rate = self.count_directions[rows], np.exp(-terms.h)
             log_odds, slope = -terms.h, -np.ones_like(rate)
             if problem.yearly_floors:
-                log_odds, slope = rate + np.log(-np.expm1(-rate)), rate / np.expm1(-rate)
+                log_odds = rate + np.log(-np.expm1(-rate))
+                slope = rate / np.expm1(-rate)
             bare = np.equal(problem.points, 0)
             value = value + np.vecmat(np.where(bare, log_odds, 0), counts)
             h_theta = problem.by_parameter(theta, -terms.h_x, -terms.z_over_t, terms.h_prime)

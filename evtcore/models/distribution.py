@@ -89,7 +89,8 @@ class Distribution:
         loc, scale = self.loc, self.scale
         if self.family.name == "point_process":
             h = np.log(self.per_year * self.frequency)
-            loc, scale = loc + scale * growth(h, self.shape), scale * np.exp(self.shape * h)
+            loc = loc + scale * growth(h, self.shape)
+            scale = scale * np.exp(self.shape * h)
         values = self.family.report(loc, scale, self.shape, self.sign)
         named = dict(zip(self.family.parameters, values, strict=True))
         return named | ({"p_zero": self.zeros} if np.any(self.zeros) else {})

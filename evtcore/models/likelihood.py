@@ -32,7 +32,9 @@ class Slopes(NamedTuple):
 
 def local_parameters(theta: Floats, slopes: Slopes | None) -> tuple[Floats, Floats, Floats]:
     """μ, log σ and ξ: a row for each θ, and a column for each row of the design."""
-    loc, log_scale, shape = theta[:, LOC, None], theta[:, SCALE, None], theta[:, SHAPE, None]
+    loc = theta[:, LOC, None]
+    log_scale = theta[:, SCALE, None]
+    shape = theta[:, SHAPE, None]
     if slopes is not None:
         columns, count = slopes.columns, slopes.of_loc
         loc = loc + theta[:, 3 : 3 + count] @ columns[:, :count].T
@@ -212,7 +214,8 @@ class Problem:
         if self.slopes is not None:
             return value, *self._with_slopes(theta, terms, self.slopes)
         by_loc, by_scale, by_shape = terms.mixed()
-        gradient, hessian = np.empty_like(theta), np.empty((*theta.shape, theta.shape[1]))
+        gradient = np.empty_like(theta)
+        hessian = np.empty((*theta.shape, theta.shape[1]))
         gradient[:, LOC] = -dot(terms.slope, terms.h_x)
         gradient[:, SCALE] = self._count() - dot(terms.slope, terms.z_over_t)
         gradient[:, SHAPE] = sum_h + dot(terms.slope, terms.h_prime)
@@ -229,7 +232,10 @@ class Problem:
     def _with_slopes(self, theta: Floats, terms: Terms, slopes: Slopes) -> tuple[Floats, Floats]:
         """The same sums as without slopes, by the chain rule through each entry's parameters."""
         by_loc, by_scale, by_shape = terms.mixed()
-        h_x, v, slope, one = terms.h_x, terms.z_over_t, terms.slope, np.ones_like(terms.h)
+        h_x = terms.h_x
+        v = terms.z_over_t
+        slope = terms.slope
+        one = np.ones_like(terms.h)
         first = (
             -slope * h_x,
             terms.points - slope * v,

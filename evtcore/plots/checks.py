@@ -132,11 +132,9 @@ def scatter(pairs: pd.DataFrame, x: str, y: str) -> go.Figure:
 def through_time(
     table: pd.DataFrame, observed: pd.Series, period: float, model: str, axis: str
 ) -> go.Figure:
-    colour, held, yearly = (
-        MODEL_COLOURS[model],
-        table.dropna(subset="held"),
-        table.dropna(subset="level"),
-    )
+    colour = MODEL_COLOURS[model]
+    held = table.dropna(subset="held")
+    yearly = table.dropna(subset="level")
     traces = [
         style.band(held.index, held["lower"], held["upper"], colour),
         style.line(held.index, held["held"], f"{period:g}-year level", colour),

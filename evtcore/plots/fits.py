@@ -43,7 +43,8 @@ def frequency(
 ) -> go.Figure:
     traces, seen = [], Counter[str]()
     for name, model, table in curves:
-        colour, dash = MODEL_COLOURS[model], style.DASHES[seen[model] % len(style.DASHES)]
+        colour = MODEL_COLOURS[model]
+        dash = style.DASHES[seen[model] % len(style.DASHES)]
         seen[model] += 1
         group: style.Trace = {"legendgroup": style.text(name)}
         traces.append(style.band(table.index, table["lower"], table["upper"], colour, **group))
@@ -111,7 +112,9 @@ def probability(fit: Fit, agreement: pd.DataFrame) -> go.Figure:
 
 
 def quantile(fit: Fit, agreement: pd.DataFrame) -> go.Figure:
-    shown, colour, record = thinned(agreement), MODEL_COLOURS[fit.model], fit.sample.record
+    shown = thinned(agreement)
+    colour = MODEL_COLOURS[fit.model]
+    record = fit.sample.record
     traces = [
         style.band(shown["fitted_value"], shown["lowest"], shown["highest"], GREY),
         style.diagonal(shown["fitted_value"]),

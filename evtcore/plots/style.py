@@ -101,7 +101,9 @@ def _scatter(x: Any, y: Any, name: str, **more: Any) -> Trace:
 
 def band(x: Any, lower: Any, upper: Any, colour: str = BLUE, name: str = "", **more: Any) -> Trace:
     """A shaded band, broken wherever a limit is missing. An infinite limit runs off the plot."""
-    x, lower, upper = np.asarray(x), np.asarray(lower, float), np.asarray(upper, float)
+    x = np.asarray(x)
+    lower = np.asarray(lower, float)
+    upper = np.asarray(upper, float)
     known = np.flatnonzero(~np.isnan(lower) & ~np.isnan(upper))
     finite = np.concatenate([lower[np.isfinite(lower)], upper[np.isfinite(upper)], [0.0]])
     far = np.abs(finite).max() * 50

@@ -120,7 +120,8 @@ def _nrfa_details(record: Record, text: str) -> Record:
 def _nrfa_series(record: Record, text: str) -> Record:
     stated = dict(re.findall(r"dataType\W+(parameter|units|measurementType)\W+([\w/]+)", text))
     mean = "mean " if stated.get("measurementType") == "Mean" else ""
-    variable, unit = mean + stated.get("parameter", "value").lower(), stated.get("units", "")
+    variable = mean + stated.get("parameter", "value").lower()
+    unit = stated.get("units", "")
     return replace(record, variable=variable, unit=unit_in(unit) or unit, named_by_start=True)
 
 

@@ -59,7 +59,8 @@ def parse_dates(cells: Cells, lines: Ints, options: Options, notes: list[str]) -
     changes = np.diff(positions, prepend=-1) != 0
     if changes.sum() < 200_000 and not any(re.search(r"\d{3}", text) for text in spellings[:50]):
         # With two-digit years, one spelling can be two days a century apart.
-        spellings, positions = [spellings[p] for p in positions[changes]], np.cumsum(changes) - 1
+        spellings = [spellings[p] for p in positions[changes]]
+        positions = np.cumsum(changes) - 1
     first_line = np.zeros(len(spellings), dtype=int)
     first_line[positions[::-1]] = lines[::-1]
     times = _parse_days(spellings, first_line, options, notes).take(positions)
@@ -161,7 +162,8 @@ def _parse_days(spellings: list[str], lines: Ints, options: Options, notes: list
         notes.append(f"A year such as {spellings[split_year.argmax()]} is named after its end.")
         return Times(np.where(split_year, year + 1, np.nan), yearly=True)
 
-    open_order, short = np.isin(form, ("??y", "???")), np.isin(form, ("Ymd", "???"))
+    open_order = np.isin(form, ("??y", "???"))
+    short = np.isin(form, ("Ymd", "???"))
 
     def read_as(order: str) -> Times:
         columns = [order.index(part) for part in "ymd"]
@@ -206,14 +208,15 @@ def _decide_order(
     failures = {order: np.isnan(at) for order, at in readings.items()}
     best = min(failures, key=lambda order: failures[order].sum())
     other = "mdy" if best == "dmy" else "dmy"
-    only_other, only_best = failures[best] & ~failures[other], failures[other] & ~failures[best]
+    only_other = failures[best] & ~failures[other]
+    only_best = failures[other] & ~failures[best]
     if only_other.any() and best != "ymd":
         one, two = only_best.argmax(), only_other.argmax()
         raise EvtError(
             f"The dates mix two orders: {spellings[one]} on line {lines[one]} is "
-            f"{ORDER_NAMES[best]}, "
-            f"but {spellings[two]} on line {lines[two]} is {ORDER_NAMES[other]}. A spreadsheet may "
-            "have swapped some of them: export the record again."
+            f"{ORDER_NAMES[best]}, but {spellings[two]} on line {lines[two]} is "
+            f"{ORDER_NAMES[other]}. A spreadsheet may have swapped some of them: export the "
+            "record again."
         )
     possible = [order for order in readings if failures[order].sum() == failures[best].sum()]
     for test in (_in_order, _fills_its_span):

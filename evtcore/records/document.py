@@ -129,10 +129,8 @@ def _join_or_name(
     ):
         at = np.concatenate([each.at for each in times])
         if len(np.unique(at)) > 0.95 * len(at):
-            cells, lines = (
-                Cells.joined(s.cells for s in parts),
-                np.concatenate([s.lines for s in parts]),
-            )
+            cells = Cells.joined(s.cells for s in parts)
+            lines = np.concatenate([s.lines for s in parts])
             return [(Series(parts[0].label, cells, lines, Times(at, times[0].yearly)), tables[0])]
     shared = set.intersection(*(set(table.titles) for table in tables))
 

@@ -140,7 +140,8 @@ def _year_of(table: Table, context: Context) -> int:
 
     if context.options.year:
         return context.options.year
-    titled, named = years(" ".join([*table.titles, table.names[0]])), years(context.file_name)
+    titled = years(" ".join([*table.titles, table.names[0]]))
+    named = years(context.file_name)
     nearest = years(" ".join([*table.titles[-1:], table.names[0]]))
     for found in (nearest, titled & named, titled, set() if titled else named):
         if len(found) == 1:

@@ -3,8 +3,8 @@
 import codecs
 import zoneinfo
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TypedDict, get_args
+from dataclasses import dataclass, fields
+from typing import Any, get_args
 
 from evtcore.errors import EvtError, require_choice, require_count, require_number
 from evtcore.records.timeline import Kind
@@ -13,22 +13,6 @@ DATE_ORDERS = ("dmy", "mdy", "ymd")
 DUPLICATE_RULES = ("max", "min", "mean", "first", "last")
 LAYOUTS = ("year by month", "day by month", "day columns", "side by side", "largest", "columns")
 NO_TIME = "none"
-
-
-class Overrides(TypedDict, total=False):
-    sheet: str | None
-    encoding: str | None
-    separator: str | None
-    decimal: str | None
-    first_line: int | None
-    layout: str | None
-    time_column: str | None
-    date_order: str | None
-    year: int | None
-    timezone: str | None
-    missing: Sequence[float] | None
-    duplicates: str | None
-    kind: Kind | None
 
 
 @dataclass(frozen=True)
@@ -49,6 +33,13 @@ class Options:
     missing: Sequence[float] | None = None
     duplicates: str | None = None
     kind: Kind | None = None
+
+    @classmethod
+    def given(cls, **options: Any) -> "Options":
+        known = [field.name for field in fields(cls)]
+        if unknown := set(options) - set(known):
+            raise EvtError(f"Reading has no option {min(unknown)!r}. It has: {', '.join(known)}.")
+        return cls(**options)
 
     def __post_init__(self) -> None:
         require_choice("decimal", self.decimal, (None, ".", ","))

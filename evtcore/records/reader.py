@@ -2,7 +2,7 @@
 
 import re
 from pathlib import PurePath
-from typing import Unpack
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from evtcore.errors import AmbiguousError, EvtError
 from evtcore.records import agencies, timeline, vocabulary
 from evtcore.records.document import Document, open_document
 from evtcore.records.numbers import parse_numbers
-from evtcore.records.options import DUPLICATE_RULES, Options, Overrides
+from evtcore.records.options import DUPLICATE_RULES, Options
 from evtcore.records.record import FLAGS, Record
 from evtcore.records.series import Series
 from evtcore.records.source import Source, load
@@ -21,17 +21,14 @@ from evtcore.records.source import Source, load
 _RULE_NAMES = {"max": "highest", "min": "lowest", "mean": "mean", "first": "first", "last": "last"}
 
 
-def read(source: Source, column: str | None = None, **overrides: Unpack[Overrides]) -> Record:
+def read(source: Source, column: str | None = None, **overrides: Any) -> Record:
     """Read a gauge record from a path or a file object.
 
     `column` is the name of a series, or a unique part of one. Every guess becomes one of the
     record's `notes`, and `overrides` replace guesses; docs/files.md lists them. A file that can be
     read in two ways raises an AmbiguousError that names the option and its choices.
     """
-    if unknown := set(overrides) - set(Overrides.__annotations__):
-        known = ", ".join(Overrides.__annotations__)
-        raise EvtError(f"read has no option {min(unknown)!r}. Its options are: column, {known}.")
-    options = Options(column, **overrides)
+    options = Options.given(column=column, **overrides)
     document = open_document(*load(source), options)
     return build_record(document, choose_series(document, column), options)
 

@@ -138,7 +138,8 @@ def as_record(data: Any) -> Record:
     values = pd.Series(numbers, index)
     notes: tuple[str, ...] = ()
     if not present.all():
-        values, notes = values[present], (f"Missing values left out: {(~present).sum():,}.",)
+        values = values[present]
+        notes = (f"Missing values left out: {(~present).sum():,}.",)
     if not index.is_monotonic_increasing:
         values = values.sort_index(kind="stable")
     if isinstance(index, pd.DatetimeIndex) and not values.index.is_unique:

@@ -1,21 +1,21 @@
 """Every station of a file."""
 
 from dataclasses import replace
-from typing import Unpack
+from typing import Any
 
 from evtcore.errors import AmbiguousError, EvtError
 from evtcore.records.document import Document, open_document
-from evtcore.records.options import Options, Overrides
+from evtcore.records.options import Options
 from evtcore.records.reader import build_record, choose_series
 from evtcore.records.record import Record
 from evtcore.records.source import Source, load
 
 
 def read_stations(
-    source: Source, column: str | None = None, **overrides: Unpack[Overrides]
+    source: Source, column: str | None = None, **overrides: Any
 ) -> dict[str, Record | EvtError]:
     """Each gauge of a file by name, stacked or side by side; or why it cannot be read."""
-    options = Options(column, **overrides)
+    options = Options.given(column=column, **overrides)
     return stations_in(open_document(*load(source), options), options)
 
 

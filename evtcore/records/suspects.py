@@ -50,7 +50,8 @@ def _spikes(record: Record) -> Iterator[Suspect]:
     for sign, word in ((1, "above"), (-1, "below")):
         high = sign * values
         if record.kind != "series":
-            (second, first), row = np.sort(high - sign * middle)[-2:], high.argmax()
+            second, first = np.sort(high - sign * middle)[-2:]
+            row = high.argmax()
             if first > 5 * second > 0:
                 yield Suspect(index[row], "spike", values[row], f"far {word} every other value")
             continue
@@ -83,7 +84,8 @@ def _flat_runs(record: Record) -> Iterator[Suspect]:
     least = max(6, 45 * timeline.DAY / record.timeline.step) if record.kind == "series" else 6
     long = np.flatnonzero((lengths >= least) & (values[starts] != 0))
     for run in long[np.argsort(-lengths[long])][:3]:
-        row, last = starts[run], timeline.label(index[starts[run] + lengths[run] - 1])
+        row = starts[run]
+        last = timeline.label(index[starts[run] + lengths[run] - 1])
         reason = (
             f"the same {lengths[run]:,} times in a row, until {last}: a stuck gauge or a filled "
             "gap?"
@@ -118,11 +120,10 @@ def _jumps(record: Record) -> Iterator[Suspect]:
         starts = np.flatnonzero(np.diff(groups, prepend=groups[0] - 1))
     if len(typical) < 2 * least:
         return
-    scaled, inner = (
-        np.log(typical) if typical.min() > 0 else typical,
-        slice(least - 1, len(typical) - least),
-    )
-    steps, drift = np.abs(np.diff(scaled)), np.abs(np.cumsum(scaled - scaled.mean()))
+    scaled = np.log(typical) if typical.min() > 0 else typical
+    inner = slice(least - 1, len(typical) - least)
+    steps = np.abs(np.diff(scaled))
+    drift = np.abs(np.cumsum(scaled - scaled.mean()))
     for at in (least + int(steps[inner].argmax()), least + int(drift[inner].argmax())):
         if abs(scaled[at : at + 2].mean() - scaled[at - 2 : at].mean()) <= 4 * np.median(steps):
             continue
@@ -132,7 +133,8 @@ def _jumps(record: Record) -> Iterator[Suspect]:
             > 0.4 * (np.median(higher) - np.median(lower))
             > 0
         ):
-            old, new = float(np.median(typical[:at])), float(np.median(typical[at:]))
+            old = float(np.median(typical[:at]))
+            new = float(np.median(typical[at:]))
             ratio = max(old, new) / min(old, new) if min(old, new) > 0 else np.nan
             alike = [
                 f"unit ({name})"

@@ -147,7 +147,8 @@ def _from_parts(
         notes.append(f"{', '.join(table.label(i) for i in sorted(used))}: taken as the {roles}.")
     one = np.ones_like(years)
     if "month" in parts:
-        month, day = parts["month"][1], parts["day"][1] if "day" in parts else one
+        month = parts["month"][1]
+        day = parts["day"][1] if "day" in parts else one
         if len(np.unique(years)) == len(years):  # the date of a year's peak may be unknown
             month, day = np.nan_to_num(month), np.nan_to_num(day)
         return When(Times(dates.compose(years, month, day), False, (month == 0) | (day == 0)), used)
@@ -204,7 +205,8 @@ def _from_serials(
         if named and present.min() > 1000 and present.max() < 2300 and np.ptp(present) > 1:
             notes.append("Dates are decimal years.")
             year, one = np.floor(numbers), np.ones_like(numbers)
-            start, end = dates.compose(year, one, one), dates.compose(year + 1, one, one)
+            start = dates.compose(year, one, one)
+            end = dates.compose(year + 1, one, one)
             return When(
                 Times(np.round((start + (numbers - year) * (end - start)) / 60) * 60), {column}
             )

@@ -142,7 +142,8 @@ def _analyse(
 
 
 def _stackable(each: Fit) -> bool:
-    sample, usual = each.sample, each.method == "mle" and each.model in ("gev", "gumbel")
+    sample = each.sample
+    usual = each.method == "mle" and each.model in ("gev", "gumbel")
     regular = each.solution is not None and bool(each.solution.regular[0]) and each.n >= 20
     return (
         usual

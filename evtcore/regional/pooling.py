@@ -19,6 +19,7 @@ from evtcore.models.properties import lmoment_ratios
 from evtcore.regional.kappa import Kappa, fit_kappa
 from evtcore.samples.blocks import block_extremes
 from evtcore.samples.sample import Blocks
+from evtcore.seeds import generator
 
 CANDIDATES = ("glo", "gev", "gno", "pearson3", "gpd")
 RATIOS = ["t", "t_3", "t_4"]
@@ -124,13 +125,12 @@ def regional_analysis(
             f"A region needs 3 to {MOST_SITES} sites, each with {FEWEST_YEARS} years or more "
             "and a positive mean."
         )
-    sites, count, rng = (
-        sites[["n", "mean", *RATIOS]].astype({"n": int}),
-        require_count("simulations", simulations, 50, 10_000),
-        np.random.default_rng(seed),
-    )
+    sites = sites[["n", "mean", *RATIOS]].astype({"n": int})
+    count = require_count("simulations", simulations, 50, 10_000)
+    rng = generator(seed)
     observed, sizes = sites[RATIOS].to_numpy().T, sites["n"].to_numpy()
-    weights, centred = sizes / sizes.sum(), observed.T - observed.mean(axis=1)
+    weights = sizes / sizes.sum()
+    centred = observed.T - observed.mean(axis=1)
     sites["discordancy"] = (
         len(sites) / 3 * np.vecdot(centred @ np.linalg.pinv(centred.T @ centred), centred)
     )
@@ -140,7 +140,8 @@ def regional_analysis(
     t, t3, t4 = observed @ weights
     kappa = fit_kappa(t, t3, t4)
     simulated = _simulate(kappa.quantile, sizes, count, rng)[1:]
-    spread, kurtosis = _dispersions(simulated, weights), simulated[2] @ weights
+    spread = _dispersions(simulated, weights)
+    kurtosis = simulated[2] @ weights
     heterogeneity = pd.Series(
         (_dispersions(observed, weights) - spread.mean(axis=1)) / spread.std(axis=1, ddof=1),
         ["H1", "H2", "H3"],
@@ -158,7 +159,8 @@ def regional_analysis(
 
     periods, chance = as_numbers("Return periods", periods), -np.expm1(-yearly_rate(periods))
     law = _law(model, np.array([t]), np.array([t3]))
-    curve, again = law.level(chance)[0], _simulate(law.at((0, 0)).level, sizes, count, rng)
+    curve = law.level(chance)[0]
+    again = _simulate(law.at((0, 0)).level, sizes, count, rng)
     error = _law(model, again[1] @ weights, again[2] @ weights).level(chance) / curve
 
     def bounds(ratio: Floats) -> dict[str, Floats]:

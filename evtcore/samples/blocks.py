@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from evtcore import wording
-from evtcore.arrays import Floats, Ints
+from evtcore.arrays import Ints
 from evtcore.errors import EvtError, require_choice, require_count, require_number
 from evtcore.records import timeline
 from evtcore.records.record import FLAGS, Record, as_record
+from evtcore.samples.coverage import block_coverage, block_labels, season_months
 from evtcore.samples.history import make_history
 from evtcore.samples.largest import lesser_floods
 from evtcore.samples.sample import Blocks, Tail, tail_sign
@@ -108,10 +109,8 @@ def block_extremes(
                 -(10**6),
             )
         lesser, parted = lesser_floods(record, labels, tops, r, run, tail)
-        values, notes = (
-            pd.concat([values, lesser]).sort_index(kind="stable").rename_axis("year"),
-            notes + parted,
-        )
+        values = pd.concat([values, lesser]).sort_index(kind="stable").rename_axis("year")
+        notes = notes + parted
     per_year = len(window) if block == "month" else 1
     if history is not None and (tail == "low" or block == "month" or record.kind == "undated"):
         raise EvtError("Historical floods go with annual maxima whose years are known.")
@@ -146,10 +145,8 @@ def propose_history(blocks: Blocks) -> dict[str, Any] | None:
     floods = earlier if len(earlier) else floods
     if floods.empty or blocks.tail == "low":
         return None
-    first, last = (
-        int(floods.index.min()),
-        int(max(floods.index.max(), blocks.values.index.min() - 1)),
-    )
+    first = int(floods.index.min())
+    last = int(max(floods.index.max(), blocks.values.index.min() - 1))
     by_year = {int(year): float(value) for year, value in floods.items()}
     return {
         "first_year": first,
@@ -157,16 +154,6 @@ def propose_history(blocks: Blocks) -> dict[str, Any] | None:
         "threshold": float(floods.min()),
         "floods": by_year,
     }
-
-
-def season_months(season: tuple[int, int] | None) -> Ints:
-    """The calendar months in the season, from 0, in their order."""
-    if not season:
-        return np.arange(12)
-    if np.shape(season) != (2,):
-        raise EvtError(f"season is a first and a last month, such as (11, 3), not {season!r}.")
-    first, last = (require_count("A season's month", month, 1, 12) for month in season)
-    return (first - 1 + np.arange((last - first) % 12 + 1)) % 12
 
 
 def _year_start(
@@ -194,13 +181,6 @@ def _year_start(
     return start, (note,)
 
 
-def block_labels(record: Record, block: str, start: int | None, window: Ints, month: Ints) -> Ints:
-    if block == "month":
-        return month
-    within_calendar_year = len(window) < 12 and window[-1] >= window[0]
-    return timeline.water_years(month, start or 1, record.named_by_start or within_calendar_year)
-
-
 def _every_block(
     record: Record, block: str, start: int | None, window: Ints, sign: float
 ) -> pd.DataFrame:
@@ -219,7 +199,7 @@ def _every_block(
     if record.dated:
         table.insert(1, "date", record.values.index[best.to_numpy()])
     if record.kind in ("series", "peaks"):
-        coverage = _coverage(record, block, start, window)
+        coverage = block_coverage(record, block, start, window)
         table = table.reindex(coverage.index).assign(coverage=coverage)
     elif record.kind != "undated":
         table = _with_absent_years(record, table, start)
@@ -237,40 +217,6 @@ def _with_absent_years(record: Record, table: pd.DataFrame, start: int | None) -
     historical = table["row"].isin(np.flatnonzero(record.flagged("historical")))
     gauged = table.index[~historical] if not historical.all() else table.index
     return table.reindex(table.index.union(np.arange(gauged.min(), gauged.max() + 1)))
-
-
-def monthly_cover(record: Record) -> tuple[Ints, Floats, Floats]:
-    """Each month from a year before the record to a year after: seconds observed, and in all."""
-    first, last = timeline.months(pd.Index(record.span))
-    month = np.arange(first - 12, last + 13)
-    edges = timeline.month_start(np.append(month, month[-1] + 1))
-    if record.kind == "series":
-        starts, lengths = record.timeline.starts, record.timeline.covered
-    else:
-        limits = timeline.seconds(pd.Index(record.span))
-        if record.period is None:  # a bare list of events is taken to cover its years in full
-            limits = edges[[0, -1]]
-        gaps = record.gaps.sort_values("start")
-        starts = np.maximum.accumulate(
-            np.append(limits[0], timeline.seconds(pd.Index(gaps["end"])))
-        )
-        ends = np.append(timeline.seconds(pd.Index(gaps["start"])), limits[1])
-        lengths = np.maximum(ends - starts, 0)
-    latest = np.maximum(np.searchsorted(starts, edges, side="right") - 1, 0)
-    before = np.append(0, np.cumsum(lengths))[latest]
-    observed = before + np.clip(edges - starts[latest], 0, lengths[latest])
-    return month, np.diff(observed), np.diff(edges).astype(float)
-
-
-def _coverage(record: Record, block: str, start: int | None, window: Ints) -> pd.Series:
-    month, observed, length = monthly_cover(record)
-    labels = block_labels(record, block, start, window, month)
-    counted = np.isin(month % 12, window)
-    totals = pd.DataFrame({"observed": observed, "length": length})[counted]
-    totals = totals.groupby(labels[counted]).sum()
-    first, last = timeline.months(pd.Index(record.span))
-    touched = labels[counted & (month >= first) & (month <= last)]
-    return (totals["observed"] / totals["length"]).loc[touched[0] : touched[-1]].clip(upper=1)
 
 
 def _reasons(record: Record, table: pd.DataFrame, min_coverage: float) -> pd.Series:

@@ -85,7 +85,8 @@ def is_sequence(record: Record) -> bool:
     if len(values) < 30 or values.is_monotonic_increasing or values.is_monotonic_decreasing:
         return False
     # Within parts of the list, so that two lists joined end to end do not pass for a sequence.
-    ranks, part = values.rank(), np.arange(len(values)) // max(15, len(values) // 24)
+    ranks = values.rank()
+    part = np.arange(len(values)) // max(15, len(values) // 24)
     local = (ranks - ranks.groupby(part).transform("mean")).to_numpy()
     return bool(local[1:] @ local[:-1] > max(0.15, 4 / np.sqrt(len(values))) * (local @ local))
 

@@ -9,7 +9,7 @@ from evtcore import wording
 from evtcore.errors import EvtError, require_count
 from evtcore.records import timeline
 from evtcore.records.record import as_record
-from evtcore.samples.blocks import season_months
+from evtcore.samples.coverage import season_months
 from evtcore.samples.sample import Sample
 from evtcore.samples.years import years_of
 

@@ -54,6 +54,16 @@ class Sample:
     def array(self) -> Floats:
         return self.primary.to_numpy(dtype=float)
 
+    @property
+    def extreme(self) -> float:
+        """The highest value or, of a low tail, the lowest."""
+        return float(self.sign * (self.sign * self.array).max())
+
+    @property
+    def cutoff(self) -> float | None:
+        """The threshold, short of which a model of this sample says nothing; blocks have none."""
+        return None
+
     @cached_property
     def orders(self) -> Floats:
         """A row for each order and a column for each primary value; NaN where a year has fewer."""
@@ -148,6 +158,10 @@ class Peaks(Sample):
     clusters: pd.DataFrame = field(repr=False)
     # Separate events for each value. It is not 1 only in a mixture, which keeps every exceedance.
     thinning: float = field(default=1.0, repr=False)
+
+    @property
+    def cutoff(self) -> float:
+        return self.threshold
 
     @property
     def share(self) -> float:

@@ -33,10 +33,8 @@ def propose_year_start(record: Record, tail: str = "high") -> tuple[int, str]:
     if record.water_year and (tail == "high" or record.kind != "series"):
         month, reason = record.water_year, "the file's own water year"
     elif record.kind == "annual" and isinstance(record.values.index, pd.DatetimeIndex):
-        month, reason = (
-            timeline.annual_start(record.values.index)[0],
-            "which puts one value in each",
-        )
+        month = timeline.annual_start(record.values.index)[0]
+        reason = "which puts one value in each"
     elif record.kind == "peaks":
         counts = np.bincount(record.months % 12, minlength=12)
         month = int(np.argmin(np.roll(counts, 1) + counts + np.roll(counts, -1))) + 1
@@ -44,7 +42,9 @@ def propose_year_start(record: Record, tail: str = "high") -> tuple[int, str]:
     elif (profile := seasonal_profile(record)) is None:
         month, reason = 1, "as the record has no clear season"
     elif tail == "high":
-        month, reason = int(profile.argmin()) + 1, "the driest season, so no flood is cut in two"
+        month = int(profile.argmin()) + 1
+        reason = "the driest season, so no flood is cut in two"
     else:
-        month, reason = int(profile.argmax()) + 1, "the wettest season, so no drought is cut in two"
+        month = int(profile.argmax()) + 1
+        reason = "the wettest season, so no drought is cut in two"
     return month, f"Years start in {MONTHS[month - 1]}, {reason}."

@@ -51,7 +51,8 @@ def peak_heights(record: Record, height: float, run: int | str, sign: float) -> 
 
 def peak_pool(record: Record, run: int | str = "auto", tail: Tail = "high") -> Pool:
     sign = tail_sign(tail)
-    heights, sequence = sign * record.values.to_numpy(), is_sequence(record)
+    heights = sign * record.values.to_numpy()
+    sequence = is_sequence(record)
     most = MOST_VALUES
     if record.threshold is not None:
         base = record.threshold

@@ -18,6 +18,7 @@ from evtcore.records import timeline
 from evtcore.records.record import FLAGS, Record
 from evtcore.records.source import Source, load
 from evtcore.study.origin import Origin
+from evtcore.study.reporting import Reporting
 from evtcore.study.study import Covariate, Recipe, Study
 from evtcore.version import VERSION
 
@@ -71,6 +72,7 @@ def save_study(study: Study) -> bytes:
         "made_with": versions(),
         "record": _pack(study.original, "record", files),
         "settings": {name: getattr(study, name) for name in _SETTINGS},
+        "reporting": asdict(study.reporting),
         "covariates": [
             {
                 "name": name,
@@ -153,6 +155,7 @@ def _checked(entry: dict[str, Any], types: dict[str, Any]) -> dict[str, Any]:
 
 def _unpack_study(archive: zipfile.ZipFile, index: dict[str, Any]) -> Study:
     study = Study(_unpack(archive, index["record"]), **_checked(index["settings"], _SETTINGS))
+    study.reporting = Reporting(**index.get("reporting", {}))
     if entry := index["origin"]:
         lists = {
             name: tuple(map(str, entry[name]))
@@ -171,13 +174,9 @@ def _unpack_study(archive: zipfile.ZipFile, index: dict[str, Any]) -> Study:
     study.apply_edits(study.edits)
     _results(study, study.recipe("blocks"))  # settings of the wrong kind fail here, not on a page
     for entry in index["fits"]:
-        name, recipe = (
-            str(entry["name"]),
-            Recipe(
-                **_checked(
-                    entry, {"sample": str, "settings": dict, "options": dict, "duration": dict}
-                )
-            ),
+        name = str(entry["name"])
+        recipe = Recipe(
+            **_checked(entry, {"sample": str, "settings": dict, "options": dict, "duration": dict})
         )
         study.recipes[name] = recipe
         saved, now = entry["results"], _results(study, recipe)
@@ -186,9 +185,8 @@ def _unpack_study(archive: zipfile.ZipFile, index: dict[str, Any]) -> Study:
         )
         if not np.allclose(old, new, 1e-4, 1e-9, equal_nan=True):
             study.changes.append(
-                f"{name} no longer gives the numbers that evtcore "
-                f"{index['made_with']['evtcore']} saved; its 100-year level was "
-                f"{saved.get('100-year level')}."
+                f"{name} no longer gives the numbers that evtcore {index['made_with']['evtcore']} "
+                f"saved; its 100-year level was {saved.get('100-year level')}."
             )
     return study
 
@@ -196,16 +194,17 @@ def _unpack_study(archive: zipfile.ZipFile, index: dict[str, Any]) -> Study:
 def _unpack(archive: zipfile.ZipFile, entry: dict[str, Any]) -> Record:
     tables = {}
     for name, file in entry["tables"].items():
-        table = tables[name] = pd.read_csv(io.BytesIO(archive.read(file)), index_col=0).astype(
-            {"value": float}
-        )
+        # As text first: pandas 3.0's parser can miss the last bit, which can cross a threshold.
+        table = pd.read_csv(io.BytesIO(archive.read(file)), index_col=0, dtype={"value": str})
+        table = tables[name] = table.astype({"value": float})
         table.index = (
             _times(table.index).rename("date")
             if table.index.name == "date"
             else table.index.astype(np.int64)
         )
     table, described = tables["values"], _checked(entry, _DESCRIPTION)
-    values, dated = table.pop("value").rename(None), table.index.name == "date"
+    values = table.pop("value").rename(None)
+    dated = table.index.name == "date"
     kinds = ("series", "annual", "peaks") if dated else (timeline.infer_kind(table.index),)
     if not (
         len(values)

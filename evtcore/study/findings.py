@@ -50,32 +50,32 @@ def _if_possible(work: Callable[[], T]) -> T | None:
         return None
 
 
-def findings(study: Study) -> Findings:
-    memo, fits = study.memo, {name: study.fit(recipe) for name, recipe in study.reported().items()}
+def _about(study: Study, fit: Fit) -> FitFindings:
+    memo, tests = study.memo, None
+    if isinstance(fit, BayesFit):
+        tests = memo(predictive_checks, fit)
+    elif fit.model != "mixture":
+        tests = memo(goodness_of_fit, fit)
+    placed, request = study.placed(fit), study.reporting.request(fit)
+    return FitFindings(
+        placed,
+        memo(return_levels, placed, [study.period], **request).iloc[0],
+        memo(return_levels, placed, study.periods, **request),
+        memo(parameter_intervals, fit, confidence=request["confidence"]),
+        tests,
+    )
 
-    def about(fit: Fit) -> FitFindings:
-        tests = (
-            memo(predictive_checks, fit)
-            if isinstance(fit, BayesFit)
-            else None
-            if fit.model == "mixture"
-            else memo(goodness_of_fit, fit)
-        )
-        headline = memo(return_levels, fit, [study.period]).iloc[0]
-        return FitFindings(
-            fit,
-            headline,
-            memo(return_levels, fit, study.periods),
-            memo(parameter_intervals, fit),
-            tests,
-        )
+
+def findings(study: Study) -> Findings:
+    memo = study.memo
+    fits = {name: study.fit(recipe) for name, recipe in study.reported().items()}
 
     main = next(iter(fits.values()))
     ranking = _if_possible(lambda: memo(compare_fits, fits))
     if ranking is None and main.model != "mixture":
         ranking = _if_possible(lambda: memo(compare_distributions, main.sample, study.period))
     return Findings(
-        {name: about(fit) for name, fit in fits.items()},
+        {name: _about(study, fit) for name, fit in fits.items()},
         _if_possible(lambda: memo(stability_tests, main.sample)),
         ranking,
     )

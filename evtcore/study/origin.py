@@ -23,7 +23,7 @@ class Origin:
     columns: tuple[str, ...] = ()
 
     def read(self) -> tuple[Record, "Origin"]:
-        options = Options(**self.options)
+        options = Options.given(**self.options)
         document = open_document(self.data, self.file_name, options)
         record = build_record(document, choose_series(document, options.column), options)
         table = document.tables[0]

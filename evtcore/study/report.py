@@ -1,6 +1,7 @@
 """The report: one HTML file that opens offline and prints to A4."""
 
 import datetime
+import math
 from importlib import resources
 
 import pandas as pd
@@ -10,9 +11,10 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from evtcore import wording
-from evtcore.analysis import answer
+from evtcore.analysis import answer, readable
 from evtcore.diagnostics import fit_checks, goodness, stability, summary
 from evtcore.estimation.result import Fit
+from evtcore.inference.periods import DEFINITIONS, yearly_rate
 from evtcore.models.catalog import FAMILIES
 from evtcore.plots import fits as fit_plots
 from evtcore.plots import record as record_plots
@@ -20,6 +22,7 @@ from evtcore.plots import style
 from evtcore.records.suspects import suspect_values
 from evtcore.samples.sample import Blocks
 from evtcore.study.archive import versions
+from evtcore.study.figures import frequency_figure
 from evtcore.study.findings import findings
 from evtcore.study.study import Study
 
@@ -65,7 +68,8 @@ def _diagnostics(fit: Fit, formula: str) -> list[Markup]:
 
 
 def _references(fits: list[Fit]) -> list[str]:
-    models, methods = {fit.model for fit in fits}, {fit.method for fit in fits}
+    models = {fit.model for fit in fits}
+    methods = {fit.method for fit in fits}
     cited = {
         "Coles (2001), for the extreme value models": True,
         "Belzile and Davison (2022), after Fraser and Reid, for the r* interval": "mle" in methods,
@@ -86,19 +90,9 @@ def _references(fits: list[Fit]) -> list[str]:
 def report(study: Study) -> str:
     """The study's report as HTML. Its first kept fit gives the answer."""
     found, record = findings(study), study.record
-    sample, fits = found.main.fit.sample, {name: each.fit for name, each in found.fits.items()}
+    sample = found.main.fit.sample
+    fits = {name: each.fit for name, each in found.fits.items()}
     drawn = {name: fit for name, fit in fits.items() if fit.sample.tail == sample.tail}
-    curves = [
-        fit_plots.Curve(
-            name, fit.model, study.memo(fit_checks.frequency_curve, fit, max(1000, study.period))
-        )
-        for name, fit in drawn.items()
-    ]
-    observed = {
-        "observed": fit_checks.observations(
-            fit_checks.comparable_sample(found.main.fit), study.plotting_position
-        )
-    }
     left_out = sample.left_out if isinstance(sample, Blocks) else pd.DataFrame(columns=["reason"])
     cautions: dict[str, list[str]] = {}
     for name, fit in fits.items():
@@ -107,7 +101,7 @@ def report(study: Study) -> str:
     scores = None
     if found.ranking:
         table = found.ranking.table
-        scores = answer.scores_in_words(
+        scores = readable.scores_in_words(
             table.rename(index=lambda m: FAMILIES[m].label) if "level" in table else table
         )
         if "level" in table:
@@ -122,7 +116,11 @@ def report(study: Study) -> str:
         record=record,
         found=found,
         sample=sample,
+        confidence=study.reporting.confidence,
+        definition=DEFINITIONS[study.reporting.definition],
+        chance=-math.expm1(-yearly_rate(study.period, study.reporting.definition)[0]),
         answer=answer,
+        readable=readable,
         goodness=goodness,
         stability=stability,
         wording=wording,
@@ -139,7 +137,7 @@ def report(study: Study) -> str:
             reason: wording.ranges(rows.index)
             for reason, rows in left_out.groupby("reason", sort=False)
         },
-        frequency=fit_plots.frequency(sample.record, curves, observed, 340, mark=study.period),
+        frequency=frequency_figure(study, drawn, study.reporting, height=340, mark=study.period),
         series=record_plots.series(sample.record, summary.outline(sample.record), sample, 230),
         references=_references(list(fits.values())),
         plotly=Markup(get_plotlyjs()),

@@ -20,10 +20,10 @@ def _call(function: str, first: str, options: dict[str, Any], more: str = "") ->
     return f"evt.{function}({', '.join([first, *given, *filter(None, [more])])})"
 
 
-def _fit(study: Study, name: str, recipe: Recipe) -> list[str]:
+def _fit(study: Study, recipe: Recipe) -> list[str]:
     record = _call("over_days", "record", recipe.duration) if recipe.duration else "record"
     if recipe.sample == "mixture":
-        return [f"fits[{name!r}] = {_call('fit_mixture', record, recipe.settings)}"]
+        return [f"fit = {_call('fit_mixture', record, recipe.settings)}"]
     sample = study.sample(recipe)
     function, settings = (
         ("peaks_over_threshold", recipe.settings)
@@ -36,11 +36,8 @@ def _fit(study: Study, name: str, recipe: Recipe) -> list[str]:
         name: values.to_dict() for name, values in study.yearly_covariates(sample, names).items()
     }:
         lines.append(f"covariates = pd.DataFrame({yearly!r})")
-    return [
-        *lines,
-        f"fits[{name!r}] = "
-        f"{_call('fit', 'sample', recipe.options, 'covariates=covariates' * bool(yearly))}",
-    ]
+    covariates = "covariates=covariates" if yearly else ""
+    return [*lines, f"fit = {_call('fit', 'sample', recipe.options, covariates)}"]
 
 
 def script_bundle(study: Study) -> bytes:
@@ -48,13 +45,13 @@ def script_bundle(study: Study) -> bytes:
         name = (
             re.sub(r"[^\w.-]", "_", PurePath(study.origin.file_name).name).lstrip(".") or "record"
         )
-        name, data, options = name.replace(".py", ".txt"), study.origin.data, study.origin.options
+        name = name.replace(".py", ".txt")
+        data = study.origin.data
+        options = study.origin.options
     else:
-        name, data, options = (
-            "record.csv",
-            study.original.values.to_csv(header=["value"]).encode(),
-            {},
-        )
+        name = "record.csv"
+        data = study.original.values.to_csv(header=["value"]).encode()
+        options = {}
     lines = [
         '"""Reproduces a Highwater study. Run it in the folder that holds its record."""',
         "",
@@ -64,17 +61,15 @@ def script_bundle(study: Study) -> bytes:
         "",
         f"record = {_call('read', repr(name), options)}",
         *[f"record = {_call('edit', 'record', study.edits)}"] * bool(study.edits),
-        "fits = {}",
+        f"periods = {study.periods!r}",
+        "tables = {}",
     ]
     for title, recipe in study.reported().items():
-        lines += ["", *_fit(study, title, recipe)]
-    lines += [
-        "",
-        f"periods = {study.periods!r}",
-        "levels = pd.concat({name: evt.return_levels(fit, periods) for name, fit in fits.items()})",
-        "print(levels.to_string())",
-        "",
-    ]
+        fit = study.fit(recipe)
+        asked = study.reporting.request(fit) | {"at": study.reporting.point(fit) or None}
+        levels = _call("return_levels", "fit, periods", asked)
+        lines += ["", *_fit(study, recipe), f"tables[{title!r}] = {levels}"]
+    lines += ["", "levels = pd.concat(tables)", "print(levels.to_string())", ""]
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("analysis.py", "\n".join(lines))

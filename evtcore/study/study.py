@@ -1,6 +1,5 @@
 """A Study: one record, the choices made about it, and its named fits."""
 
-import contextlib
 import copy
 import json
 from collections.abc import Iterable
@@ -16,6 +15,7 @@ from evtcore.diagnostics.threshold_choice import ThresholdChoice, choose_thresho
 from evtcore.errors import EvtError
 from evtcore.estimation.design import covariate_names
 from evtcore.estimation.result import Fit
+from evtcore.inference import conditions
 from evtcore.inference.periods import USUAL_PERIODS
 from evtcore.records.edits import edit
 from evtcore.records.record import Record
@@ -27,6 +27,7 @@ from evtcore.samples.sample import Sample, Tail
 from evtcore.samples.thresholds import peak_pool
 from evtcore.study.memo import Memo
 from evtcore.study.origin import Origin
+from evtcore.study.reporting import Reporting
 
 SampleKind = Literal["blocks", "peaks", "mixture"]
 
@@ -71,6 +72,7 @@ class Study:
     duration: dict[str, Any] = field(default_factory=dict)
     period: float = 100
     periods: list[float] = field(default_factory=lambda: list(USUAL_PERIODS))
+    reporting: Reporting = field(default_factory=Reporting)
     plotting_position: str = "gringorten"
     covariates: dict[str, Covariate] = field(default_factory=dict)
     recipes: dict[str, Recipe] = field(default_factory=dict)
@@ -177,6 +179,10 @@ class Study:
             options = options | {"covariates": self.yearly_covariates(sample, names)}
         return self.memo(fit, sample, **options)
 
+    def placed(self, fit: Fit) -> Fit:
+        """The fit in the year, and at the covariate values, that levels are reported for."""
+        return self.memo(conditions.at, fit, self.reporting.point(fit))
+
     def yearly_covariates(self, sample: Sample, names: Iterable[str]) -> dict[str, pd.Series]:
         chosen = {name: self.covariates[name] for name in names if name in self.covariates}
         return {
@@ -184,13 +190,21 @@ class Study:
             for name, c in chosen.items()
         }
 
+    def kept(self) -> dict[str, Fit | EvtError]:
+        """Each kept fit, or why the record as it now stands no longer allows it."""
+        found: dict[str, Fit | EvtError] = {}
+        for name, recipe in self.recipes.items():
+            try:
+                found[name] = self.fit(recipe)
+            except EvtError as error:
+                found[name] = error
+        return found
+
     def reported(self) -> dict[str, Recipe]:
         """The kept fits that work, the answer first; or else the first answer."""
-        working = {}
-        for name, recipe in self.recipes.items():
-            with contextlib.suppress(EvtError):
-                self.fit(recipe)
-                working[name] = recipe
+        working = {
+            name: self.recipes[name] for name, f in self.kept().items() if isinstance(f, Fit)
+        }
         return working or {self.fit(self.recipe()).label: self.recipe()}
 
     def keep(self, recipe: Recipe, name: str = "") -> str:

@@ -5,6 +5,7 @@ import io
 import pandas as pd
 
 from evtcore.diagnostics.summary import flagged_values, overview
+from evtcore.inference.periods import DEFINITIONS
 from evtcore.samples.sample import Blocks, Peaks
 from evtcore.study.archive import versions
 from evtcore.study.findings import findings
@@ -25,6 +26,13 @@ def workbook(study: Study) -> bytes:
         "Station": record.name,
         "Quantity": record.quantity,
         **overview(record),
+        "Confidence of intervals": study.reporting.confidence,
+        "A return period is": DEFINITIONS[study.reporting.definition],
+        **{
+            f"Levels of {name} hold": each.fit.estimator.design.condition
+            for name, each in fits.items()
+            if each.fit.estimator.design
+        },
         "Notes": study.notes,
         "Reading": " ".join(record.notes),
         **versions(),
@@ -49,7 +57,8 @@ def workbook(study: Study) -> bytes:
         "Peaks": by_fit({name: s.clusters for name, s in samples.items() if isinstance(s, Peaks)}),
         "Record": flagged_values(record) if len(record.values) <= EXCEL_ROWS / 10 else None,
     }
-    buffer, plain_text = io.BytesIO(), {"strings_to_formulas": False, "strings_to_urls": False}
+    buffer = io.BytesIO()
+    plain_text = {"strings_to_formulas": False, "strings_to_urls": False}
     with pd.ExcelWriter(buffer, engine="xlsxwriter", engine_kwargs={"options": plain_text}) as book:
         for name, table in sheets.items():
             if table is not None:

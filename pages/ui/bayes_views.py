@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from evtcore import EvtError, Fit, predictive_levels, return_levels, wording
-from evtcore.analysis import answer
+from evtcore.analysis import readable
 from evtcore.diagnostics import posterior
 from evtcore.estimation.bayes import BayesFit
 from evtcore.estimation.priors import PRIORS
@@ -24,7 +24,8 @@ BAYESIAN_ONLY = ("prior", "sampler", "cap_limit", "draws", "seed")
 
 
 def options(sample: Sample, model: str) -> dict[str, Any]:
-    family, names = FAMILIES[model], PRIORS | {"normal": "normal, your own"}
+    family = FAMILIES[model]
+    names = PRIORS | {"normal": "normal, your own"}
     with st.popover("Prior, sampler"):
         prior: Any = st.selectbox(
             "Prior",
@@ -89,7 +90,8 @@ def _normal(sample: Sample, has_loc: bool, has_shape: bool) -> dict[str, tuple[f
 def results(study: Study, recipe: Recipe, fit: Fit) -> None:
     assert isinstance(fit, BayesFit)
     record, limits = fit.sample.record, posterior.level_draws(fit, None)
-    level, endpoint = f"{study.period:g}-year level", posterior.density_of(limits)
+    level = f"{study.period:g}-year level"
+    endpoint = posterior.density_of(limits)
     figures = {
         level: plots.densities(
             posterior.density_of(posterior.level_draws(fit, study.period)).to_frame("posterior"),
@@ -106,7 +108,7 @@ def results(study: Study, recipe: Recipe, fit: Fit) -> None:
         )
     show.figures(figures)
     table = study.memo(return_levels, fit, study.periods)[["level", "lower", "upper"]]
-    words = pd.DataFrame({"Posterior median": answer.with_intervals(table)})
+    words = pd.DataFrame({"Posterior median": readable.with_intervals(table)})
     predictive = table["predictive"] = study.memo(predictive_levels, fit, study.periods).to_numpy()
     words["Predictive"] = list(map(wording.number, predictive))
     with contextlib.suppress(EvtError):
@@ -116,7 +118,7 @@ def results(study: Study, recipe: Recipe, fit: Fit) -> None:
             study.fit(replace(recipe, options=plain | {"method": "mle"})),
             study.periods,
         )
-        words["Maximum likelihood"] = answer.with_intervals(other)
+        words["Maximum likelihood"] = readable.with_intervals(other)
         table = table.join(other[["level", "lower", "upper"]].add_prefix("mle_"))
     show.table(table, "Bayesian and likelihood levels", words.rename_axis("Period (years)"))
     st.caption(
@@ -137,7 +139,7 @@ def priors(study: Study, recipe: Recipe, fit: Fit) -> None:
     show.table(
         table,
         "Levels by prior",
-        answer.with_intervals(table).to_frame(f"{study.period:g}-year level"),
+        readable.with_intervals(table).to_frame(f"{study.period:g}-year level"),
     )
     names = [
         name

@@ -12,11 +12,18 @@ from evtcore.diagnostics.order_choice import OrderChoice, order_agreement
 from evtcore.plots import checks, fits
 from evtcore.plots.style import value_title
 from evtcore.plots.threshold import against_peaks
+from evtcore.samples.sample import Sample
 from evtcore.study.study import Recipe, Study
 from pages.ui import session, show
 
 View = Callable[[Study, Recipe, Fit], None]
 MOST_R = 10
+
+
+def offers_terms(sample: Sample, model: str, method: str) -> bool:
+    """Trends and covariates go by the year."""
+    monthly = isinstance(sample, Blocks) and sample.block == "month"
+    return sample.record.kind != "undated" and not monthly and takes_terms(sample, model, method)
 
 
 def ladder(study: Study, recipe: Recipe, fit: Fit) -> None:
@@ -25,7 +32,7 @@ def ladder(study: Study, recipe: Recipe, fit: Fit) -> None:
         found = study.memo(
             fit_ladder, sample, fit.model, study.yearly_covariates(sample, study.covariates)
         )
-    st.markdown(f"**{show.text(found.summary)}**")
+    show.finding(found.summary)
     table = found.table
     words = (
         table[["aic", "bic"]].map("{:,.1f}".format).rename(columns=str.upper).rename_axis("Model")
@@ -51,7 +58,8 @@ def ladder(study: Study, recipe: Recipe, fit: Fit) -> None:
 
 
 def through_time(study: Study, recipe: Recipe, fit: Fit) -> None:
-    table, sample = study.memo(fit_checks.levels_through_time, fit, study.period), fit.sample
+    table = study.memo(fit_checks.levels_through_time, fit, study.period)
+    sample = fit.sample
     observed = sample.primary.set_axis(sample.decimal_years)
     show.figure(
         checks.through_time(table, observed, study.period, fit.model, value_title(sample.record)),
@@ -69,10 +77,8 @@ def order_choice(study: Study, recipe: Recipe, model: str = "gev") -> OrderChoic
 
 
 def choosing_r(study: Study, recipe: Recipe, fit: Fit) -> None:
-    choice, record = (
-        order_choice(study, recipe, "gumbel" if fit.model == "gumbel" else "gev"),
-        fit.sample.record,
-    )
+    choice = order_choice(study, recipe, "gumbel" if fit.model == "gumbel" else "gev")
+    record = fit.sample.record
     st.markdown(
         f"**Proposed r: {choice.r}.** {choice.reason} More floods a year narrow the "
         "interval, but lesser floods can bias it."
@@ -121,8 +127,7 @@ def for_fit(recipe: Recipe, fit: Fit) -> dict[str, View]:
     views: dict[str, View] = {}
     if "r" in recipe.settings:
         views |= {"Choosing r": choosing_r, "Each order": orders}
-    in_years = fit.sample.record.kind != "undated" and recipe.settings.get("block") != "month"
-    if fit.method == "mle" and in_years and takes_terms(fit.sample, fit.model, fit.method):
+    if fit.method == "mle" and offers_terms(fit.sample, fit.model, fit.method):
         views["Ladder of trends"] = ladder
     if fit.estimator.design is not None:
         views["Through time"] = through_time

@@ -31,18 +31,17 @@ def _source(study: Study) -> Record | None:
         on_change=_take_file,
         args=(key,),
     )
-    origin, answers = st.session_state.get(session.key("covariate origin")), dict[str, str | int]()
+    origin = st.session_state.get(session.key("covariate origin"))
+    answers = dict[str, str | int]()
     if not origin:
         if study.origin is None or len(study.origin.series) < 2:
             return None
-        origin, column = (
-            study.origin,
-            choices.selectbox(
-                "Or another column of the record's file",
-                study.origin.series,
-                None,
-                **session.kept("covariate column"),
-            ),
+        origin = study.origin
+        column = choices.selectbox(
+            "Or another column of the record's file",
+            study.origin.series,
+            None,
+            **session.kept("covariate column"),
         )
         return study.memo(_read, origin, {"column": column}) if column else None
     while True:
@@ -74,10 +73,8 @@ def render(study: Study, blocks: Blocks) -> None:
             "Fit page."
         )
         return
-    bar, monthly = (
-        st.container(horizontal=True, vertical_alignment="bottom"),
-        record.kind == "series",
-    )
+    bar = st.container(horizontal=True, vertical_alignment="bottom")
+    monthly = record.kind == "series"
     start, months, name = blocks.year_start or 1, None, record.variable
     if monthly:
         first, last = (
@@ -91,10 +88,8 @@ def render(study: Study, blocks: Blocks) -> None:
             )
             for label, index in (("Mean from", start - 1), ("Mean to", (start - 2) % 12))
         )
-        months, name = (
-            (first, last),
-            f"{name} {wording.MONTHS[first - 1][:3]}–{wording.MONTHS[last - 1][:3]}",
-        )
+        months = (first, last)
+        name = f"{name} {wording.MONTHS[first - 1][:3]}–{wording.MONTHS[last - 1][:3]}"
     lag = bar.number_input(
         "Months earlier",
         0,

@@ -16,7 +16,8 @@ from pages.ui import covariates, session, show
 
 
 def overview(study: Study, blocks: Blocks) -> None:
-    record, groups = blocks.record, {wording.sentence_case(blocks.label): blocks.values}
+    record = blocks.record
+    groups = {wording.sentence_case(blocks.label): blocks.values}
     if record.kind not in ("annual", "undated"):
         groups["All values"] = record.values
     pictures, numbers = st.columns([3, 2], gap="medium")
@@ -75,7 +76,8 @@ def history(study: Study, blocks: Blocks) -> None:
         "Great floods from before the gauge sharpen rare levels, if you know that no other "
         "flood of their period reached a certain level."
     )
-    current, proposed = study.blocks.get("history"), propose_history(blocks)
+    current = study.blocks.get("history")
+    proposed = propose_history(blocks)
     first = int(blocks.values.index.min())
     given = (
         current

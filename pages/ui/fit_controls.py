@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from evtcore.analysis.fitting import methods_for, models_for, rescue_prior, takes_terms
+from evtcore.analysis.fitting import methods_for, models_for, rescue_prior
 from evtcore.estimation.priors import PRIORS
 from evtcore.models.catalog import FAMILIES
 from evtcore.samples.sample import Sample
@@ -115,8 +115,7 @@ def recipe(study: Study) -> Recipe:
         help="Likelihood has the best intervals. L-moments resist outliers and always give a fit.",
     )
     options: dict[str, Any] = {"model": model, "method": method}
-    in_years = sample.record.kind != "undated" and drawn.settings.get("block") != "month"
-    if in_years and takes_terms(sample, model, method):
+    if change_views.offers_terms(sample, model, method):
         options |= _terms(study, sample, model)
     if method == "bayes":
         options |= bayes_views.options(sample, model)
@@ -132,4 +131,5 @@ def recipe(study: Study) -> Recipe:
 
 
 def _go_bayesian(method_key: str, prior: str) -> None:
-    st.session_state[method_key], st.session_state[session.key("prior")] = "bayes", prior
+    st.session_state[method_key] = "bayes"
+    st.session_state[session.key("prior")] = prior

@@ -14,7 +14,7 @@ from evtcore import (
     tail_tests,
     wording,
 )
-from evtcore.analysis import answer
+from evtcore.analysis import readable
 from evtcore.diagnostics import fit_checks, goodness, shapes
 from evtcore.inference.limits import normal_quantile
 from evtcore.inference.parameters import parameter_methods, profile_likelihood, profiled_names
@@ -23,8 +23,9 @@ from evtcore.plots import checks
 from evtcore.plots import fits as drawn
 from evtcore.plots.record import distribution
 from evtcore.plots.style import MODEL_COLOURS, value_title
+from evtcore.study.figures import frequency_figure
 from evtcore.study.study import Recipe, Study
-from pages.ui import bayes_views, change_views, results, session, show
+from pages.ui import bayes_views, change_views, session, show
 
 PARAMETER_INTERVALS = {
     "profile": "Profile likelihood",
@@ -37,7 +38,8 @@ PARAMETER_INTERVALS = {
 
 
 def plots(study: Study, recipe: Recipe, fit: Fit) -> None:
-    pictures, formulas = st.container(), list(fit_checks.PLOTTING_POSITIONS)
+    pictures = st.container()
+    formulas = list(fit_checks.PLOTTING_POSITIONS)
     study.plotting_position = st.selectbox(
         "Plotting position",
         formulas,
@@ -48,10 +50,8 @@ def plots(study: Study, recipe: Recipe, fit: Fit) -> None:
         help="The formula that gives each observation its return period. It moves points, never "
         "the fit.",
     )
-    agreement, axis = (
-        study.memo(fit_checks.agreement, fit, study.plotting_position),
-        value_title(fit.sample.record),
-    )
+    agreement = study.memo(fit_checks.agreement, fit, study.plotting_position)
+    axis = value_title(fit.sample.record)
     with pictures:
         st.caption(
             "A good fit follows the lines. The grey band holds 95% of samples drawn from the fit."
@@ -66,7 +66,7 @@ def plots(study: Study, recipe: Recipe, fit: Fit) -> None:
         show.figures(
             {
                 "Quantile plot": drawn.quantile(fit, agreement),
-                "Return level plot": results.frequency_figure(
+                "Return level plot": frequency_figure(
                     study, {fit.label: fit}, height=320, title="Return level plot"
                 ),
                 "Probability plot": drawn.probability(fit, agreement),
@@ -80,7 +80,7 @@ def plots(study: Study, recipe: Recipe, fit: Fit) -> None:
 def tests(study: Study, recipe: Recipe, fit: Fit) -> None:
     with st.spinner("Refitting simulated samples…"):
         table = study.memo(goodness_of_fit, fit)
-    st.markdown(f"**{show.text(goodness.verdict(fit, table))}**")
+    show.finding(goodness.verdict(fit, table))
     show.tests(table, "Tests of fit")
     st.markdown("**What kind of tail does the sample have?**")
     show.tests(study.memo(tail_tests, fit.sample), "Tests of the tail")
@@ -98,7 +98,7 @@ def parameters(study: Study, recipe: Recipe, fit: Fit) -> None:
             **session.kept(f"parameters {methods}"),
         )
         table = study.memo(parameter_intervals, fit, method)
-        show.table(table, "Parameters", answer.parameters_in_words(table))
+        show.table(table, "Parameters", readable.parameters_in_words(table))
         moments = (
             study.memo(distribution_summary, fit)
             .map(wording.number)
@@ -135,12 +135,13 @@ def parameters(study: Study, recipe: Recipe, fit: Fit) -> None:
 def distributions(study: Study, recipe: Recipe, fit: Fit) -> None:
     with st.spinner("Fitting every distribution…"):
         ranking = study.memo(compare_distributions, fit.sample, study.period)
-    st.markdown(f"**{show.text(ranking.summary)}**")
+    show.finding(ranking.summary)
     table = ranking.table.rename(index=lambda model: FAMILIES[model].label)
-    record, colours = fit.sample.record, [MODEL_COLOURS[model] for model in ranking.fits]
+    record = fit.sample.record
+    colours = [MODEL_COLOURS[model] for model in ranking.fits]
     axis = value_title(record, f"{study.period:g}-year level")
     show.figure(checks.intervals(table, axis, colours), "The level by each distribution")
-    words = answer.scores_in_words(table)
+    words = readable.scores_in_words(table)
     words.insert(0, "Method", table["method"].map(METHODS))
     words.insert(1, f"{study.period:g}-year level", table["level"].map(wording.number))
     show.table(table, "Distributions ranked", words)

@@ -3,20 +3,18 @@
 import streamlit as st
 
 from evtcore import EvtError, Fit, compare_fits, return_levels, wording
-from evtcore.analysis import answer
+from evtcore.analysis import readable
 from evtcore.study.study import Recipe, Study
 from pages.ui import session, show
 
 
 def working(study: Study) -> dict[str, Fit]:
     """The kept fits that the record, as it now stands, still allows."""
-    fits = {}
-    for name, recipe in study.recipes.items():
-        try:
-            fits[name] = study.fit(recipe)
-        except EvtError as error:
+    kept = study.kept()
+    for name, error in kept.items():
+        if isinstance(error, EvtError):
             st.warning(show.text(f"{name} can no longer be fitted. {error}"))
-    return fits
+    return {name: fit for name, fit in kept.items() if isinstance(fit, Fit)}
 
 
 def _keep(study: Study, recipe: Recipe) -> None:
@@ -90,13 +88,13 @@ def comparison(study: Study) -> None:
         return
     with show.refusals(), st.spinner("Refitting without each year in turn…"):
         ranking = study.memo(compare_fits, working(study))
-        table, words = ranking.table, answer.scores_in_words(ranking.table)
+        table, words = ranking.table, readable.scores_in_words(ranking.table)
         for name in ("aic", "bic"):
             behind = zip(table[name], table["group"], strict=True)
             words[f"{name.upper()} behind"] = [
                 f"{gap:.1f} (sample {group})" if gap >= 0 else "–" for gap, group in behind
             ]
-        st.markdown(f"**{show.text(ranking.summary)}**")
+        show.finding(ranking.summary)
         show.table(table, "Fits compared", words)
         notes = [f"Not scored: {name}. {reason}" for name, reason in ranking.skipped.items()]
         st.caption(

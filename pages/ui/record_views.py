@@ -84,10 +84,8 @@ def _correct_value(study: Study) -> None:
         )
         value = st.number_input("Right value", value=None, format="%g")
         with st.container(horizontal=True):
-            correcting, excluding = (
-                st.form_submit_button("Correct it"),
-                st.form_submit_button("Exclude it"),
-            )
+            correcting = st.form_submit_button("Correct it")
+            excluding = st.form_submit_button("Exclude it")
         if correcting and value is None:
             raise EvtError("Enter the right value first.")
         if correcting or excluding:

@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from evtcore import wording
-from evtcore.analysis.answer import tests_in_words
+from evtcore.analysis.readable import tests_in_words
 from evtcore.cautions import GRAVE, MINOR, Caution
 from evtcore.errors import EvtError
 from evtcore.plots.style import CONFIG
@@ -41,6 +41,10 @@ def answer(sentence: str, detail: str = "") -> None:
     st.subheader(text(sentence), anchor=False)
     if detail:
         st.caption(text(detail))
+
+
+def finding(sentence: str) -> None:
+    st.markdown(f"**{text(sentence)}**")
 
 
 def bullets(lines: Iterable[object]) -> str:

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from evtcore import EvtError, Record, batch, block_extremes, regional_analysis, wording
-from evtcore.analysis import answer
+from evtcore.analysis import readable
 from evtcore.diagnostics.shapes import lmoment_curves
 from evtcore.models.catalog import FAMILIES
 from evtcore.plots import checks, fits
@@ -136,7 +136,9 @@ def _pool(
 def region(current: Network, recipe: dict[str, Any]) -> None:
     if recipe["tail"] == "low":
         raise EvtError("A region pools annual maxima. Choose Floods.")
-    top, (left, right), period = st.container(), st.columns([3, 1]), recipe["period"]
+    top = st.container()
+    left, right = st.columns([3, 1])
+    period = recipe["period"]
     without = left.multiselect(
         "Leave sites out",
         list(current.records),
@@ -179,7 +181,7 @@ def region(current: Network, recipe: dict[str, Any]) -> None:
     levels = found.levels.xs(period, level="period").join(found.sites)
     words = {
         "Years": levels["n"],
-        f"Pooled {period:g}-year level (90% bounds)": answer.with_intervals(
+        f"Pooled {period:g}-year level (90% bounds)": readable.with_intervals(
             levels.rename(columns={"pooled": "level"})
         ),
         "The site alone": levels["own"].map(wording.number, digits=3),

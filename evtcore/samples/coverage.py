@@ -1,0 +1,60 @@
+"""Which block each month belongs to, and how much of each block was observed."""
+
+import numpy as np
+import pandas as pd
+
+from evtcore.arrays import Floats, Ints
+from evtcore.errors import EvtError, require_count
+from evtcore.records import timeline
+from evtcore.records.record import Record
+
+
+def season_months(season: tuple[int, int] | None) -> Ints:
+    """The calendar months in the season, from 0, in their order."""
+    if not season:
+        return np.arange(12)
+    if np.shape(season) != (2,):
+        raise EvtError(f"season is a first and a last month, such as (11, 3), not {season!r}.")
+    first, last = (require_count("A season's month", month, 1, 12) for month in season)
+    return (first - 1 + np.arange((last - first) % 12 + 1)) % 12
+
+
+def block_labels(record: Record, block: str, start: int | None, window: Ints, month: Ints) -> Ints:
+    if block == "month":
+        return month
+    within_calendar_year = len(window) < 12 and window[-1] >= window[0]
+    return timeline.water_years(month, start or 1, record.named_by_start or within_calendar_year)
+
+
+def monthly_cover(record: Record) -> tuple[Ints, Floats, Floats]:
+    """Each month from a year before the record to a year after: seconds observed, and in all."""
+    first, last = timeline.months(pd.Index(record.span))
+    month = np.arange(first - 12, last + 13)
+    edges = timeline.month_start(np.append(month, month[-1] + 1))
+    if record.kind == "series":
+        starts, lengths = record.timeline.starts, record.timeline.covered
+    else:
+        limits = timeline.seconds(pd.Index(record.span))
+        if record.period is None:  # a bare list of events is taken to cover its years in full
+            limits = edges[[0, -1]]
+        gaps = record.gaps.sort_values("start")
+        starts = np.maximum.accumulate(
+            np.append(limits[0], timeline.seconds(pd.Index(gaps["end"])))
+        )
+        ends = np.append(timeline.seconds(pd.Index(gaps["start"])), limits[1])
+        lengths = np.maximum(ends - starts, 0)
+    latest = np.maximum(np.searchsorted(starts, edges, side="right") - 1, 0)
+    before = np.append(0, np.cumsum(lengths))[latest]
+    observed = before + np.clip(edges - starts[latest], 0, lengths[latest])
+    return month, np.diff(observed), np.diff(edges).astype(float)
+
+
+def block_coverage(record: Record, block: str, start: int | None, window: Ints) -> pd.Series:
+    month, observed, length = monthly_cover(record)
+    labels = block_labels(record, block, start, window, month)
+    counted = np.isin(month % 12, window)
+    totals = pd.DataFrame({"observed": observed, "length": length})[counted]
+    totals = totals.groupby(labels[counted]).sum()
+    first, last = timeline.months(pd.Index(record.span))
+    touched = labels[counted & (month >= first) & (month <= last)]
+    return (totals["observed"] / totals["length"]).loc[touched[0] : touched[-1]].clip(upper=1)
