@@ -6,6 +6,7 @@ Needs Linux, and Chrome for the clicks.
 import re
 import sys
 import tempfile
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -165,6 +166,31 @@ def whole_class(folder: Path, own_records: bool) -> None:
         )
 
 
+def together(folder: Path) -> None:
+    """The teacher says "now": every pupil takes each step at the same instant."""
+    files = [own_record(folder, number) for number in range(PUPILS)]
+    pages, now = ("Explore", "Threshold", "Fit", "Return levels"), threading.Barrier(PUPILS)
+
+    def steps(url: str, file: Path) -> list[float]:
+        with open_socket(url) as socket:
+            client = Client(socket)
+            client.run()
+            now.wait()
+            times = [upload(client, url, file)]
+            for page in pages:
+                now.wait()
+                times.append(client.go(page))
+        return times
+
+    with (
+        serve(folder, "--server.enableXsrfProtection=false") as (url, _),
+        ThreadPoolExecutor(PUPILS) as pool,
+    ):
+        times = np.array(list(pool.map(steps, [url] * PUPILS, files)))
+    for page, taken in zip(("Upload", *pages), times.T, strict=True):
+        print(f"  {page}: median {np.median(taken):.1f} s, slowest {taken.max():.1f} s")
+
+
 PARTS = {
     "start": start,
     "clicks": lambda folder: journey(folder, reference_path("fort_collins"), 0.8),
@@ -172,6 +198,7 @@ PARTS = {
     "classroom": classroom,
     "class": lambda folder: whole_class(folder, False),
     "uploads": lambda folder: whole_class(folder, True),
+    "together": together,
 }
 
 if __name__ == "__main__":

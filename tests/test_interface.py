@@ -1,39 +1,28 @@
-"""The public names and their signatures are a promise; the docs' examples must run."""
+"""The public interface is a promise; the docs' examples must run."""
 
 import doctest
-import inspect
 import re
 import shlex
 
 import pytest
 
 import evtcore as evt
+from tests import surface
 from tests.helpers import ROOT
 from tests.test_cli import run
 
 MANUAL = (ROOT / "docs/python.md").read_text(encoding="utf-8")
 
 
-def signatures():
-    lines = []
-    for name in sorted(evt.__all__):
-        member, bare = getattr(evt, name), inspect.Parameter.empty
-        if inspect.isfunction(member):
-            parameters = [
-                p.replace(annotation=bare) for p in inspect.signature(member).parameters.values()
-            ]
-            name += str(inspect.Signature(parameters))
-        lines.append(name)
-    return lines
-
-
 def test_the_public_interface_is_pinned():
-    """A line may be added, or gain an optional argument at its end. Nothing else may change."""
-    assert (
-        signatures()
-        == (ROOT / "tests/files/interface.txt").read_text(encoding="utf-8").splitlines()
-    )
-    assert [name for name in evt.__all__ if f"`{name}`" not in MANUAL] == []
+    """A line may be added, or grow at its end. Nothing else may change."""
+    pinned = (ROOT / "tests/files/interface.txt").read_text(encoding="utf-8")
+    assert surface.lines() == pinned.splitlines()
+
+
+def test_the_manual_names_all_of_it():
+    attributes = " ".join(surface.ATTRIBUTES.values()).split()
+    assert [name for name in (*evt.__all__, *attributes) if f"`{name}`" not in MANUAL] == []
 
 
 def test_the_python_examples(monkeypatch):

@@ -12,9 +12,10 @@ from evtcore.study.archive import is_study, open_study
 from evtcore.study.examples import EXAMPLES, example_file
 from evtcore.study.origin import Origin
 from evtcore.study.study import Study
-from pages.ui import reading_options, session, show
+from pages.ui import reading_options, session, show, turns
 
 
+@turns.turn()
 def try_reading(origin: Origin, title: str = "") -> None:
     """The study changes only once the file has been read; until then the problem is shown."""
     try:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from pages.ui import reload, show
+from pages.ui import reload, show, turns
 
 FOLDER = Path(__file__).resolve().parent.parent
 PAGES = {
@@ -41,7 +41,7 @@ def run() -> None:
     reload.remember()
     token = _running.set(True)
     try:
-        with show.refusals():
+        with turns.turn(), show.refusals():
             current.run()
         reload.remember()
     finally:
