@@ -1,4 +1,4 @@
-"""Writes the Nile series and the two simulated records: python data/make_examples.py"""
+"""Writes the Nile series and the simulated records: python data/make_examples.py"""
 
 from pathlib import Path
 
@@ -31,6 +31,17 @@ def reservoir(days: pd.DatetimeIndex, rng: np.random.Generator) -> pd.Series:
     return pd.Series(level, days)
 
 
+def region(rng: np.random.Generator) -> pd.DataFrame:
+    """Annual maxima of twelve rivers that share one GEV growth curve, of shape 0.1."""
+    rivers = []
+    for letter in "ABCDEFGHIJKL":
+        years = np.arange(2021 - rng.integers(20, 70), 2021)
+        growth = 1 + 0.35 * (rng.exponential(size=len(years)) ** -0.1 - 1) / 0.1
+        flow = (rng.lognormal(5, 0.8) * growth).round(1)
+        rivers.append(pd.DataFrame({"station": f"River {letter}", "year": years, "flow_m3s": flow}))
+    return pd.concat(rivers)
+
+
 def main() -> None:
     rng = np.random.default_rng(2026)
     volumes = nile.load_pandas().data.astype(int).rename(columns={"volume": "volume (10⁸ m³)"})
@@ -39,6 +50,7 @@ def main() -> None:
     river(days, rng).round(1).rename("flow_m3s").to_csv(FOLDER / "simulated_river.csv")
     levels = reservoir(days[days >= "1980-10-01"], rng)
     levels.round(2).rename("level_m").to_csv(FOLDER / "simulated_reservoir.csv")
+    region(rng).to_csv(FOLDER / "simulated_rivers.csv", index=False)
 
 
 if __name__ == "__main__":

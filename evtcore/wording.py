@@ -37,11 +37,12 @@ def supported_decimals(value: float, lower: float, upper: float) -> int:
 
 
 def with_limits(value: float, lower: float, upper: float, finer: int = 0) -> tuple[str, str, str]:
-    decimals = supported_decimals(value, lower, upper) + finer
+    supported = supported_decimals(value, lower, upper)
+    decimals = supported + finer
 
     def shown(x: float) -> str:
-        if 30 * 10.0 ** (2 - decimals) < abs(x - value) < math.inf:  # a far limit is a rough one
-            return rounded(x, 1 - math.floor(math.log10(abs(x - value))))
+        if 10.0 ** (3 - supported) < abs(x - value) < math.inf:  # a far limit is a rough one
+            return rounded(x, 1 + finer - math.floor(math.log10(abs(x - value))))
         # A very wide interval must not round its small end away.
         small = decimals < 0 and 1 <= abs(x) < math.inf
         return rounded(x, max(decimals, 1 - math.floor(math.log10(abs(x)))) if small else decimals)
@@ -77,6 +78,13 @@ def listing(items: Iterable[object], most: int = 8) -> str:
 
 def sentence_case(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def parameter(name: str) -> str:
+    """Such as "location: time (a decade)" for "loc:time"."""
+    part, _, term = name.partition(":")
+    part = {"loc": "location", "p_zero": "chance of zero"}.get(part, part.replace("_", " "))
+    return f"{part}: {'time (a decade)' if term == 'time' else term}" if term else part
 
 
 def p_value(p: float) -> str:

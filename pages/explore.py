@@ -33,7 +33,8 @@ with top:
             if len(blocks.left_out)
             else ""
         )
-        show.answer(f"{len(blocks.values):,} {blocks.label}{left_out}.", " ".join(blocks.notes))
+        label = blocks.label if len(blocks.values) > 1 else blocks.label.replace("ima", "imum")
+        show.answer(f"{len(blocks.values):,} {label}{left_out}.", " ".join(blocks.notes))
     show.figure(
         plots.series(record, memo(summary.outline, record), blocks), "The record and its extremes"
     )

@@ -68,4 +68,4 @@ for column, (label, (make, suffix, purpose)) in zip(st.columns(4), downloads.ite
     )
     column.caption(purpose)
 if not names:
-    navigation.link("fit", "The report holds the first answer. Keep fits to report them instead")
+    navigation.link("fit", "Keep fits to report them in place of the first answer")

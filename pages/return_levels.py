@@ -2,6 +2,8 @@
 
 import streamlit as st
 
+from evtcore import EvtError
+from evtcore.cautions import by_subject
 from evtcore.study.figures import frequency_figure
 from pages.ui import kept_fits, level_controls, level_views, navigation, results, session, show
 
@@ -16,7 +18,12 @@ if any(fit.sample.tail != study.tail for fit in fits.values()):
     )
     fits = {name: fit for name, fit in fits.items() if fit.sample.tail == study.tail}
 if not fits:
-    first = study.fit(study.recipe())
+    try:
+        first = study.fit(study.recipe())
+    except EvtError as error:
+        show.refusal(error)
+        navigation.link("fit", "Keep a fit of another sample or model")
+        st.stop()
     fits = {first.label: first}
 top = st.container()
 
@@ -47,7 +54,7 @@ request = study.reporting.request(fit)
 with top:
     results.headline(study, fit, **request)
 show.figure(frequency_figure(study, fits, study.reporting, mark=study.period), "Frequency curves")
-for other, each in fits.items():
-    show.cautions(each.cautions, other if len(fits) > 1 else "")
+for subject, cautions in by_subject({other: each.cautions for other, each in fits.items()}).items():
+    show.cautions(cautions, subject)
 
 level_views.render(study, fit, request)

@@ -21,6 +21,7 @@ if not network.records:
         "Upload many files, or one table of many gauges. Each gets the same analysis, and "
         "alike gauges can be pooled."
     )
+    st.button("Open an example: twelve simulated rivers", on_click=station_views.open_example)
     st.stop()
 
 with st.container(horizontal=True, vertical_alignment="bottom"):

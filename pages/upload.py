@@ -2,8 +2,7 @@
 
 import streamlit as st
 
-from evtcore import wording
-from evtcore.study.figures import frequency_figure
+from evtcore import EvtError, NoEstimateError, wording
 from pages.ui import controls, loading, navigation, record_views, results, session, show
 
 navigation.enter()
@@ -34,24 +33,18 @@ if study.recipes:
         "return_levels", f"This study has {wording.count(len(study.recipes), 'kept fit')}"
     )
 
-fit = None
-with show.refusals():
+try:
     fit = study.fit(study.recipe())
-    results.headline(study, fit)
-    curve, remarks = st.columns([3, 2], gap="medium")
-    with curve:
-        show.figure(
-            frequency_figure(study, {fit.label: fit}, height=380, mark=study.period),
-            "Frequency curve",
-        )
-    with remarks:
-        show.cautions(fit.cautions)
-        st.caption(show.text(" ".join(fit.sample.notes)))
+except EvtError as error:
+    show.refusal(error)
+    if isinstance(error, NoEstimateError):
+        navigation.link("fit", "Try another model, or a Bayesian fit")
+    elif record.kind == "series":
         navigation.link("explore", "Check which years count")
-        navigation.link("return_levels", "Other periods and levels")
-
-if fit is None or fit.at_bound:
-    navigation.link("fit", "Try another model, or a Bayesian fit")
+        navigation.link("threshold", "Use every flood, not one a year")
+else:
+    with show.refusals():
+        results.first_answer(study, fit)
 
 st.subheader("What was read", anchor=False)
 record_views.render(study)

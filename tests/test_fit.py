@@ -209,3 +209,16 @@ def test_cautions_about_gaps():
     assert fit.cautions[0].code == "extreme_left_out"
     assert "1995" in said["extreme_left_out"]
     assert "2001" in said["gap_in_season"]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda fit: evt.goodness_of_fit(fit, seed=-1),
+        lambda fit: evt.tail_tests(fit.sample, seed="one"),
+        lambda fit: evt.simulate(fit, seed=0.5),
+    ],
+)
+def test_a_bad_seed_is_named(call):
+    with pytest.raises(evt.EvtError, match="seed"):
+        call(evt.fit(gev(30)))

@@ -1,10 +1,16 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
 import evtcore as evt
+from evtcore import wording
+from evtcore.analysis import readable
+from evtcore.cautions import by_subject
+from evtcore.study.figures import frequency_figure
+from evtcore.study.study import Study
 from tests import independent
-from tests.helpers import assert_limits, gev, gpd_peaks
+from tests.helpers import DATA, assert_limits, gev, gpd_peaks
 
 RECORDS = ["zambezi", "portpirie", "salt_river", "zimbabwe", "zimbabwe, tail low"]
 
@@ -132,3 +138,42 @@ def test_limits_of_a_very_heavy_tail(size, shape, seed):
     table = evt.return_levels(fit, periods)
     assert table["lower"].is_monotonic_increasing
     assert table["interval"].str.startswith("rstar").all()
+
+
+@pytest.mark.parametrize(
+    ("numbers", "sentence", "table"),
+    [
+        ((12.78, 8.58, 43.41), ("12.8", "8.6", "43.4"), ("12.78", "8.58", "43.41")),
+        ((107.9, 33.2, 1445.0), ("108", "33", "1,400"), ("107.9", "33.2", "1,440")),
+    ],
+)
+def test_a_table_is_one_digit_finer_than_a_sentence(numbers, sentence, table):
+    assert wording.with_limits(*numbers) == sentence
+    assert wording.with_limits(*numbers, finer=1) == table
+
+
+def test_a_table_says_once_what_its_rows_share_and_loses_no_caution():
+    table = pd.DataFrame({"level": 2.0, "lower": 1.0, "upper": 3.0, "interval": "profile"}, [2, 5])
+    table["caution"] = ["Both of 2.5 rows.", "Only this. Both of 2.5 rows."]
+    words = readable.levels_in_words(table, "m")
+    assert words.columns.tolist() == ["Level (m)", "Lower", "Upper", "Caution"]
+    assert words["Caution"].tolist() == ["", "Only this."]
+    assert readable.levels_footnote(table, 0.9).endswith(
+        "90% limits, by profile likelihood. Both of 2.5 rows."
+    )
+
+
+def test_an_unbounded_limit_runs_off_the_frequency_figure():
+    study = Study(evt.read(DATA / "eagle_creek.csv"))
+    fit = study.fit(study.recipe())
+    figure = frequency_figure(study, {"GEV": fit})
+    band, axis = figure.data[0], figure.layout.yaxis
+    assert np.isinf(evt.return_levels(fit, 100)["upper"].iloc[0])
+    assert axis.type == "log"
+    assert np.nanmax(band.y) > 10 ** axis.range[1]
+
+
+def test_a_caution_of_several_fits_is_given_once():
+    short, heavy = evt.Caution("short", "Short."), evt.Caution("heavy", "Heavy.", 3)
+    grouped = by_subject({"a": [short, heavy], "b": [short], "c": [heavy, short]})
+    assert list(grouped.items()) == [("a; c", (heavy,)), ("", (short,))]

@@ -130,3 +130,8 @@ def test_a_true_region_is_pooled_and_a_false_one_is_not():
         .code
         == "heterogeneous"
     )
+
+
+def test_an_unknown_reading_option_is_named():
+    with pytest.raises(evt.EvtError, match="no option 'delimiter'"):
+        evt.read_stations(b"flow\n1\n2\n", delimiter=";")

@@ -10,17 +10,37 @@ from evtcore.inference.bands import INTERVALS
 
 
 def levels_in_words(table: pd.DataFrame, unit: str) -> pd.DataFrame:
-    """A table of `return_levels` as text, with one digit more than a sentence would give."""
+    """A table of `return_levels` as text, with one digit more than a sentence would give.
+
+    What all rows share is left to `levels_footnote`.
+    """
     rows = zip(table["level"], table["lower"], table["upper"], strict=True)
     heading = f"Level ({unit})" if unit else "Level"
     index = pd.Index([wording.number(period, 7) for period in table.index], name="Period (years)")
     words = pd.DataFrame(
         [wording.with_limits(*row, finer=1) for row in rows], index, [heading, "Lower", "Upper"]
     )
-    words["Interval by"] = [INTERVALS[method] for method in table["interval"]]
-    if any(table["caution"]):
-        words["Caution"] = table["caution"].to_numpy()
-    return words
+    if table["interval"].nunique() > 1:
+        words["Interval by"] = [INTERVALS[method] for method in table["interval"]]
+    shared = _shared_cautions(table)
+    own = [" ".join(s for s in _sentences(text) if s not in shared) for text in table["caution"]]
+    return words.assign(Caution=own) if any(own) else words
+
+
+def levels_footnote(table: pd.DataFrame, confidence: float) -> str:
+    methods = table["interval"].unique()
+    by = f", by {INTERVALS[methods[0]]}" if len(methods) == 1 else ""
+    limits = f"Lower and upper are {100 * confidence:g}% limits{by}."
+    return " ".join([limits, *_shared_cautions(table)])
+
+
+def _sentences(text: str) -> list[str]:
+    return re.split(r"(?<=\.) ", text) if text else []
+
+
+def _shared_cautions(table: pd.DataFrame) -> list[str]:
+    first, *others = map(_sentences, table["caution"])
+    return [sentence for sentence in first if all(sentence in row for row in others)]
 
 
 def parameters_in_words(table: pd.DataFrame) -> pd.DataFrame:
@@ -32,9 +52,7 @@ def parameters_in_words(table: pd.DataFrame) -> pd.DataFrame:
         decimals = wording.supported_decimals(value, value - error, value + error) + (error > 0)
         rows.append([wording.rounded(number, decimals) for number in row])
     names = [wording.sentence_case(name.replace("std_", "standard ")) for name in numbers]
-    index = [
-        re.sub(r"time$", "time (a decade)", name).replace(":", ": ", 1) for name in table.index
-    ]
+    index = table.index.map(wording.parameter)
     return pd.DataFrame(rows, index, names).rename_axis("Parameter")
 
 

@@ -129,11 +129,10 @@ def _gaps_in_season(sample: Blocks) -> Iterator[Caution]:
     # The chance that the year's true extreme fell on a day that is missing.
     missed = np.bincount(years - years[0], share[month % 12] * (1 - observed / length))
     if doubtful := [year for year in kept.index if missed[year - years[0]] > 0.15]:
-        season = "flood" if sample.tail == "high" else "dry"
         yield Caution(
             "gap_in_season",
-            f"Kept despite a gap in the {season} season, so the true extreme may have been missed: "
-            f"{wording.listing(doubtful)}.",
+            "Kept despite a gap in months that often bring the year's extreme, so it may have "
+            f"been missed: {wording.listing(doubtful)}.",
         )
 
 

@@ -20,7 +20,9 @@ from evtcore.study.study import SampleKind, Study
 
 def _study(word: str) -> Study:
     title = next(title for title in EXAMPLES if word in title)
-    return Study(*Origin(*example_file(title)).read(), edits={"name": title.rsplit(",", 1)[0]})
+    return Study(
+        *Origin(*example_file(EXAMPLES[title])).read(), edits={"name": title.rsplit(",", 1)[0]}
+    )
 
 
 def _kept(study: Study, name: str, kind: SampleKind, **options: Any) -> Fit:
@@ -110,16 +112,16 @@ def eagle_creek() -> tuple[Study, list[str]]:
     study.peaks = {"threshold": 2.0, "run": 3}
     peaks = _kept(study, "Peaks", "peaks", model="gpd")
     annual = _kept(study, "Annual maxima", "blocks", model="gev")
-    beaten = int((peaks.sample.values > annual.sample.values.min()).sum())
+    tamed = _kept(study, "Peaks, with a prior", "peaks", method="bayes", prior="geophysical")
     return study, [
         f"Ten years give {annual.n} annual maxima, but {peaks.n} separate {peaks.sample.label} "
-        f"m³/s. {beaten} of those are larger than the smallest annual maximum.",
+        "m³/s.",
         f"The shape's standard error falls from {annual.std_errors['shape']:.2f} with annual "
         f"maxima to {peaks.std_errors['shape']:.2f} with peaks.",
         f"The 100-year flow is {_level(annual)} from annual maxima, and {_level(peaks)} from "
-        "peaks.",
-        "Peaks help, but neither answer could be designed to. Ten years of a flashy desert "
-        "creek cannot give a 100-year flood, and the intervals say so.",
+        "peaks. Neither could be designed to, and the intervals say so.",
+        f"A prior that keeps the shape to what rivers usually show gives {_level(tamed)}. That "
+        "rests on the prior: ten years of a flashy desert creek cannot give a 100-year flood.",
     ]
 
 

@@ -75,11 +75,10 @@ def fit(
     facts = "; ".join(f"{name.lower()}: {fact}" for name, fact in overview(record).items())
     click.echo(f"{record.name} ({facts})\n\n{answer.level_sentence(result, row, confidence)}")
     click.echo(f"{answer.basis_sentence(result, row)}\n")
-    for shown in (
-        readable.levels_in_words(table, record.unit),
-        readable.parameters_in_words(result.table()),
-    ):
-        click.echo(shown.reset_index().to_string(index=False) + "\n")
+    click.echo(readable.levels_in_words(table, record.unit).reset_index().to_string(index=False))
+    click.echo(readable.levels_footnote(table, confidence) + "\n")
+    parameters = readable.parameters_in_words(result.table())
+    click.echo(parameters.reset_index().to_string(index=False) + "\n")
     for label, lines in (("Caution", result.cautions), ("Note", notes)):
         for line in lines:
             click.echo(f"{label}: {line}")

@@ -15,7 +15,8 @@ def overview(record: Record) -> dict[str, str]:
     if record.kind != "undated":
         first, last = (timeline.label(time).split()[0] for time in record.span)
         facts["Span"] = f"{first} to {last}"
-        facts["Observed"] = f"{wording.number(record.years or 0, 3)} years"
+        years = wording.number(round(record.years or 0, 2), 3)
+        facts["Observed"] = "1 year" if years == "1" else f"{years} years"
     if record.kind in ("series", "peaks"):
         days = record.gaps["days"]
         facts["Gaps"] = f"{len(days):,} ({days.sum():,.0f} days)" if len(days) else "none"

@@ -8,7 +8,7 @@ import pandas as pd
 
 from evtcore import wording
 from evtcore.errors import EvtError, require_count
-from evtcore.estimation.discrepancy import discrepancy
+from evtcore.estimation.discrepancy import discrepancies
 from evtcore.inference.periods import as_numbers
 from evtcore.records.record import as_record
 from evtcore.samples.peaks import require_every_flood
@@ -56,7 +56,8 @@ def choose_threshold(
     heights = heights[counts > FEWEST_PEAKS]
     counts = counts[counts > FEWEST_PEAKS]
     rng = generator(seed)
-    gaps = np.array([discrepancy(peaks[peaks > u][None] - u, rng, resamples)[0] for u in heights])
+    excesses = [peaks[peaks > height][None] - height for height in heights]
+    gaps = discrepancies(excesses, rng, resamples)[:, 0] if excesses else np.empty(0)
     if not np.isfinite(gaps).any():
         raise EvtError(
             "No candidate leaves more than ten peaks that a GPD can be fitted to. Try lower ones."
@@ -65,7 +66,7 @@ def choose_threshold(
     leaders = np.argsort(gaps)[:3]
     for at in leaders:
         more = int(np.clip(100_000 // counts[at], resamples, 7 * resamples))
-        gaps[at] = discrepancy(peaks[peaks > heights[at]][None] - heights[at], rng, more)[0]
+        gaps[at] = discrepancies([excesses[at]], rng, more)[0, 0]
     table = pd.DataFrame(
         {"peaks": counts, "discrepancy": gaps}, pd.Index(sign * heights, name="threshold")
     )
@@ -79,9 +80,9 @@ def choose_threshold(
     advice = ""
     if pool.too_few_events:
         advice = (
-            "Peaks suit this record poorly: it stays beyond the threshold so long that it holds "
-            "under 15 separate events. Every value is counted here instead, which can show a "
-            "cap but makes return periods and intervals too short. Prefer annual extremes."
+            "Peaks suit this record poorly: it holds under 15 separate events. Every value is "
+            "counted here instead, which can show a cap but makes return periods and intervals "
+            "too short. Prefer annual extremes, or a longer record."
         )
     elif record.kind == "series" and len(pool.heights) < ONE_A_YEAR * (record.years or 0):
         advice = (

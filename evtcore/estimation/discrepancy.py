@@ -1,5 +1,7 @@
 """The expected quantile discrepancy of a GPD (Murphy, Tawn and Varty, 2025)."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from evtcore.arrays import Floats
@@ -9,23 +11,36 @@ from evtcore.models.transform import growth
 GROUPS = 48
 
 
-def discrepancy(
-    excesses: Floats, rng: np.random.Generator, resamples: int = 100, points: int = 500
+def discrepancies(
+    candidates: Sequence[Floats], rng: np.random.Generator, resamples: int = 100, points: int = 500
 ) -> Floats:
-    """For each row: the mean gap between fitted and sample quantiles, over resamples of it."""
-    rows, size = excesses.shape
+    """The mean gap between fitted and sample quantiles, over resamples.
+
+    Each candidate is a stack of as many rows of excesses; the result is candidates by rows.
+    """
+    shares = np.arange(1, points + 1) / (points + 1)
+    parts = [_resampled(excesses, rng, resamples, shares) for excesses in candidates]
+    pooled, counts, observed = map(np.vstack, zip(*parts, strict=True))
+    solution = solve_excesses(pooled, effort="quick", counts=counts)
+    fitted = solution.scale[:, None] * growth(-np.log1p(-shares), solution.shape[:, None])
+    gaps = np.abs(fitted - observed).mean(axis=1).reshape(len(candidates), -1, resamples)
+    worked = np.isfinite(gaps).sum(axis=2)
+    return np.where(worked > resamples / 2, np.nansum(gaps, axis=2) / np.maximum(worked, 1), np.inf)
+
+
+def _resampled(
+    excesses: Floats, rng: np.random.Generator, resamples: int, shares: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """For each resample of each row: the means and sizes of its groups, and its quantiles."""
+    size = excesses.shape[1]
     picks = np.sort(rng.integers(0, size, (resamples, size), dtype=np.int32), axis=1)
     drawn = np.sort(excesses, axis=1).take(picks, axis=1).reshape(-1, size)
     # Pooling neighbours among the lesser values moves a shape by under 0.005, and saves most work.
     starts = size - np.unique(np.geomspace(1, size, GROUPS).round().astype(int))[::-1]
-    counts = np.diff(starts, append=size)
-    pooled = np.add.reduceat(drawn, starts, axis=1) / counts
-    solution = solve_excesses(pooled, effort="quick", counts=np.broadcast_to(counts, pooled.shape))
-    shares = np.arange(1, points + 1) / (points + 1)
+    pooled, counts = np.zeros((2, len(drawn), GROUPS))
+    counts[:, : len(starts)] = sizes = np.diff(starts, append=size)
+    pooled[:, : len(starts)] = np.add.reduceat(drawn, starts, axis=1) / sizes
     below, weight = np.divmod(shares * (size - 1), 1)
-    observed = drawn.take(below.astype(int), axis=1)
-    observed += (drawn.take(below.astype(int) + 1, axis=1) - observed) * weight
-    fitted = solution.scale[:, None] * growth(-np.log1p(-shares), solution.shape[:, None])
-    gaps = np.abs(fitted - observed).mean(axis=1).reshape(rows, resamples)
-    worked = np.isfinite(gaps).sum(axis=1)
-    return np.where(worked > resamples / 2, np.nansum(gaps, axis=1) / np.maximum(worked, 1), np.inf)
+    quantiles = drawn.take(below.astype(int), axis=1)
+    quantiles += (drawn.take(below.astype(int) + 1, axis=1) - quantiles) * weight
+    return pooled, counts, quantiles

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from evtcore.arrays import Floats
-from evtcore.estimation.discrepancy import discrepancy
+from evtcore.estimation.discrepancy import discrepancies
 from evtcore.estimation.moments import Parameters, match
 from evtcore.estimation.result import Fit
 from evtcore.estimation.solution import solve_excesses
@@ -111,7 +111,7 @@ def _choosing_afresh(fit: Fit, resamples: int, rng: np.random.Generator) -> Dist
     drawn = np.sort(rng.choice(events, (resamples, len(events))), axis=1)[:, ::-1]
     counts = np.unique((np.linspace(0.1, 1, 10) * (len(events) - 1)).astype(int))
     counts = counts[counts > FEWEST_PEAKS]
-    gaps = [discrepancy(drawn[:, :k] - drawn[:, [k]], rng, 12, 100) for k in counts]
+    gaps = discrepancies([drawn[:, :k] - drawn[:, [k]] for k in counts], rng, 12, 100)
     count = counts[np.argmin(gaps, axis=0)]
     threshold = drawn[np.arange(resamples), count]
     excesses = np.where(np.arange(len(events)) < count[:, None], drawn - threshold[:, None], np.nan)

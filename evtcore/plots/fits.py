@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -42,12 +42,14 @@ def frequency(
     mark: float | None = None,
 ) -> go.Figure:
     traces, seen = [], Counter[str]()
+    reach = max(np.abs(curve.table["level"].to_numpy()).max(initial=0) for curve in curves)
     for name, model, table in curves:
         colour = MODEL_COLOURS[model]
         dash = style.DASHES[seen[model] % len(style.DASHES)]
         seen[model] += 1
         group: style.Trace = {"legendgroup": style.text(name)}
-        traces.append(style.band(table.index, table["lower"], table["upper"], colour, **group))
+        limits = table["lower"], table["upper"]
+        traces.append(style.band(table.index, *limits, colour, reach=reach, **group))
         traces.append(
             style.line(
                 table.index, table["level"], name, colour, dash, hovertemplate=_HOVER, **group
@@ -83,17 +85,30 @@ def frequency(
     tables = [curve.table for curve in curves]
     longest = max([table.index.max() for table in tables if len(table)], default=1000)
     # Heavy tails soar beyond the record; the axis follows them only so far.
-    core = [t.loc[t["period"] > 1, "value"] for t in observed.values()]
-    core += [t.loc[t.index <= max(110, 1.1 * (mark or 0)), "level"] for t in tables]
-    span = style.padded_range(core, [t[["level", "lower", "upper"]] for t in tables], 0.8)
-    if span and record.never_negative:
-        span[0] = max(span[0], -0.02 * span[1])
+    values = [t.loc[t["period"] > 1, "value"] for t in observed.values()]
+    core = [t.loc[t.index <= max(110, 1.1 * (mark or 0)), "level"] for t in tables]
+    y = {"title": style.value_title(record)} | _level_axis(record, values, core, tables)
     shapes = [style.rule(mark, colour=GREY, dash="dot")] if mark else []
-    y = {"title": style.value_title(record), "range": span}
     layout = {"showlegend": False} if title else {}
     return style.figure(
         traces, style.period_axis(1, longest), y, height, title, shapes=shapes, **layout
     )
+
+
+def _level_axis(
+    record: Record, values: list[pd.Series], levels: list[pd.Series], tables: list[pd.DataFrame]
+) -> dict[str, Any]:
+    """Logarithmic where the levels so dwarf the observations that these would lie flat."""
+    seen = np.concatenate([*values, np.empty(0)])
+    needed = np.concatenate([seen, *levels])
+    bands = [table[["level", "lower", "upper"]] for table in tables]
+    if len(seen) and needed.min() > 0 and needed.max() > 5 * seen.max():
+        span = style.padded_range([np.log10(needed)], [np.log10(b[b > 0]) for b in bands], 0.3)
+        return {"type": "log", "range": span, "dtick": 1, "tickformat": ",~r"}
+    span = style.padded_range([needed], bands, 0.8)
+    if span and record.never_negative:
+        span[0] = max(span[0], -0.02 * span[1])
+    return {"range": span}
 
 
 def probability(fit: Fit, agreement: pd.DataFrame) -> go.Figure:

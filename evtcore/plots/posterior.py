@@ -5,6 +5,7 @@ import plotly.graph_objects as go
 
 from evtcore.plots import style
 from evtcore.plots.style import BLUE, GREEN, GREY, ORANGE, PINK
+from evtcore.wording import parameter
 
 
 def densities(table: pd.DataFrame, axis: str, title: str) -> go.Figure:
@@ -37,14 +38,14 @@ def trace(draws: pd.Series) -> go.Figure:
         style.line(chains.columns, chain, colour=colour, width=0.8)
         for (_, chain), colour in zip(chains.iterrows(), (BLUE, ORANGE, GREEN, PINK), strict=True)
     ]
-    return style.figure(traces, "Draw", style.text(draws.name), 230)
+    return style.figure(traces, "Draw", style.text(parameter(draws.name)), 230)
 
 
 def pair(draws: pd.DataFrame, x: str, y: str) -> go.Figure:
     shown = draws.iloc[:: 1 + len(draws) // 500]
     return style.figure(
         [style.points(shown[x], shown[y], colour=style.translucent(BLUE, 0.4), size=4)],
-        style.text(x),
-        style.text(y),
+        style.text(parameter(x)),
+        style.text(parameter(y)),
         260,
     )

@@ -45,7 +45,7 @@ def series(
             else f"The {len(peaks):,} most extreme peaks"
         )
         traces.append(style.points(peaks.index, peaks, name, VERMILION, size=6))
-        shapes.append(style.rule(sample.threshold, "y", "threshold"))
+        shapes.append(style.rule(sample.threshold, "y") | {"name": "Threshold", "showlegend": True})
         traces.insert(0, _cluster_shading(sample))
     x = {"title": style.time_title(outline.index), "separatethousands": False}
     return style.figure(traces, x, style.value_title(record), height, shapes=shapes)

@@ -99,14 +99,25 @@ def _scatter(x: Any, y: Any, name: str, **more: Any) -> Trace:
     }
 
 
-def band(x: Any, lower: Any, upper: Any, colour: str = BLUE, name: str = "", **more: Any) -> Trace:
-    """A shaded band, broken wherever a limit is missing. An infinite limit runs off the plot."""
+def band(
+    x: Any,
+    lower: Any,
+    upper: Any,
+    colour: str = BLUE,
+    name: str = "",
+    reach: float = 0,
+    **more: Any,
+) -> Trace:
+    """A shaded band, broken wherever a limit is missing.
+
+    An infinite limit runs off the plot; `reach` is the size of the largest other thing in it.
+    """
     x = np.asarray(x)
     lower = np.asarray(lower, float)
     upper = np.asarray(upper, float)
     known = np.flatnonzero(~np.isnan(lower) & ~np.isnan(upper))
     finite = np.concatenate([lower[np.isfinite(lower)], upper[np.isfinite(upper)], [0.0]])
-    far = np.abs(finite).max() * 50
+    far = max(np.abs(finite).max(), reach) * 50
     xs, ys = [], []
     for run in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1) if len(known) else ():
         xs += [*x[run], *x[run][::-1], x[run[0]]]

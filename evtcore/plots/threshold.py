@@ -21,7 +21,10 @@ def against_threshold(
     scan = scan.sort_index()
     limits = [scan[name] for name in (f"{column}_lower", f"{column}_upper") if name in scan]
     span = style.padded_range([scan[column]], limits, 3 if column == "level" else 0.6) or [0, 1]
-    traces = [style.band(scan.index, limits[0], limits[1])] if limits else []
+    span = [-0.08, 1.04] if column == "p" else span
+    traces = (
+        [style.band(scan.index, limits[0], limits[1], reach=max(map(abs, span)))] if limits else []
+    )
     traces.append(
         style.points(
             scan.index,
@@ -47,16 +50,15 @@ def against_threshold(
         )
     )
     traces.append(style.points([None], [None], xaxis="x2"))  # Plotly draws no axis without a trace
-    shapes = [
-        style.rule(
-            at,
-            label=name,
-            colour=GREEN if name == "proposed" else VERMILION,
-            dash="dot" if name == "proposed" else "dash",
-        )
-        for name, at in marks.items()
-    ]
-    shapes[0]["label"] |= {"textposition": "start", "yanchor": "bottom"} if len(shapes) > 1 else {}
+    shapes: list[dict[str, Any]] = []
+    for name, at in marks.items():
+        colour, dash = (GREEN, "dot") if name == "proposed" else (VERMILION, "dash")
+        rule = style.rule(at, "x", name, colour, dash)
+        if at > (scan.index[0] + scan.index[-1]) / 2:
+            rule["label"]["xanchor"] = "right"
+        if shapes:  # two labels at the top could collide
+            rule["label"] |= {"textposition": "start", "yanchor": "bottom"}
+        shapes.append(rule)
     shapes += [style.rule(0.05, "y", "5%", GREY, "dot")] if column == "p" else []
     ticks = scan.iloc[
         np.unique(
@@ -100,7 +102,8 @@ def against_peaks(
     for column, colour in zip(present, (BLUE, ORANGE, GREEN), strict=False):
         if f"{column}_lower" in scan:
             limits += [scan[f"{column}_lower"], scan[f"{column}_upper"]]
-            traces.append(style.band(scan.index, limits[-2], limits[-1], colour))
+            reach = scan[column].abs().replace(np.inf, 0).fillna(0).max()
+            traces.append(style.band(scan.index, limits[-2], limits[-1], colour, reach=reach))
         traces.append(
             style.line(
                 scan.index,

@@ -73,6 +73,14 @@ class Record:
         return names.get(self.kind, "no dates")
 
     @property
+    def step_noun(self) -> str:
+        """What a run between events is counted in."""
+        if self.kind == "peaks":
+            return "day"
+        nouns = {"monthly": "month", "weekly": "week", "daily": "day", "hourly": "hour"}
+        return nouns.get(self.step, "time step")
+
+    @property
     def quantity(self) -> str:
         """What one value is, such as "daily mean flow"."""
         if self.kind != "series" or self.step in self.variable or "-day" in self.variable:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from evtcore import wording
 from evtcore.arrays import Floats
 from evtcore.errors import EvtError
 from evtcore.records import dates, timeline
@@ -144,7 +145,9 @@ def _from_parts(
     used = {column, *(i for i, _ in parts.values())}
     if not has_role(table.names[column], "year"):
         roles = ", ".join(["year", *parts])
-        notes.append(f"{', '.join(table.label(i) for i in sorted(used))}: taken as the {roles}.")
+        notes.append(
+            f"The {roles} came from {wording.listing(table.label(i) for i in sorted(used))}."
+        )
     one = np.ones_like(years)
     if "month" in parts:
         month = parts["month"][1]

@@ -38,8 +38,8 @@ def lesser_floods(
         )
         rows = np.intersect1d(rows, _separate_peaks(record, heights, steps))
         note = (
-            f"A year's floods count as separate when {wording.count(steps, 'time step')} or more "
-            "apart, with a fall of a third between them."
+            f"A year's floods count as separate when {wording.count(steps, record.step_noun)} "
+            "or more apart, with a fall of a third between them."
         )
     else:
         note = "The listed values of a year are taken as separate floods."

@@ -69,7 +69,9 @@ def peaks_over_threshold(
         },
         index=values.index,
     )
-    notes = (_declustering_note(len(found.rows), len(values), length, run == "auto"),)
+    notes = (
+        _declustering_note(len(found.rows), len(values), length, record.step_noun, run == "auto"),
+    )
     return Peaks(values, tail, record, notes, settings, threshold, observed, length, clusters)
 
 
@@ -98,12 +100,12 @@ def run_length(found: Exceedances, run: int | str, sequence: bool) -> int:
     return require_count('run, if not "auto",', run, 0, 10**7)
 
 
-def _declustering_note(exceedances: int, peaks: int, run: int, automatic: bool) -> str:
+def _declustering_note(exceedances: int, peaks: int, run: int, step: str, automatic: bool) -> str:
     if run == 0:
         return f"Each of the {exceedances:,} values beyond the threshold counts as its own event."
     return (
         f"{wording.count(exceedances, 'value')} beyond the threshold make "
         f"{wording.count(peaks, 'separate event')}: one ends after "
-        f"{wording.count(run, 'time step')} in a row short of the threshold"
+        f"{wording.count(run, step)} in a row short of the threshold"
         + (", a run length chosen from the extremal index." if automatic else ".")
     )

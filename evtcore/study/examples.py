@@ -10,8 +10,9 @@ EXAMPLES = {
     "Simulated river, daily flow": "simulated_river.csv",
     "Simulated capped reservoir, daily level": "simulated_reservoir.csv",
 }
+EXAMPLE_REGION = "simulated_rivers.csv"
 
 
-def example_file(title: str) -> tuple[bytes, str]:
+def example_file(name: str) -> tuple[bytes, str]:
     """The file's bytes and its name."""
-    return (APP_FOLDER / "data" / EXAMPLES[title]).read_bytes(), EXAMPLES[title]
+    return (APP_FOLDER / "data" / name).read_bytes(), name

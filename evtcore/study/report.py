@@ -12,6 +12,7 @@ from plotly.offline import get_plotlyjs
 
 from evtcore import wording
 from evtcore.analysis import answer, readable
+from evtcore.cautions import by_subject
 from evtcore.diagnostics import fit_checks, goodness, stability, summary
 from evtcore.estimation.result import Fit
 from evtcore.inference.periods import DEFINITIONS, yearly_rate
@@ -94,10 +95,6 @@ def report(study: Study) -> str:
     fits = {name: each.fit for name, each in found.fits.items()}
     drawn = {name: fit for name, fit in fits.items() if fit.sample.tail == sample.tail}
     left_out = sample.left_out if isinstance(sample, Blocks) else pd.DataFrame(columns=["reason"])
-    cautions: dict[str, list[str]] = {}
-    for name, fit in fits.items():
-        for caution in fit.cautions:
-            cautions.setdefault(caution.message, []).append(name)
     scores = None
     if found.ranking:
         table = found.ranking.table
@@ -128,7 +125,7 @@ def report(study: Study) -> str:
         table=_table,
         diagnostics=_diagnostics,
         scores=scores,
-        cautions=cautions,
+        cautions=by_subject({name: fit.cautions for name, fit in fits.items()}),
         facts=summary.overview(record),
         suspects=suspect_values(record),
         versions=versions(),

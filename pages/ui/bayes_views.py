@@ -136,6 +136,7 @@ def priors(study: Study, recipe: Recipe, fit: Fit) -> None:
                 other = study.fit(replace(recipe, options=recipe.options | {"prior": name}))
                 rows[label] = study.memo(return_levels, other, [study.period]).iloc[0]
     table = pd.DataFrame(rows).T[["level", "lower", "upper"]].astype(float).rename_axis("Prior")
+    st.caption("The less the level moves from prior to prior, the more it is the record's own.")
     show.table(
         table,
         "Levels by prior",
@@ -149,7 +150,9 @@ def priors(study: Study, recipe: Recipe, fit: Fit) -> None:
     show.figures(
         {
             f"Prior and posterior of {name}": plots.densities(
-                posterior.prior_and_posterior(fit, name), "", name
+                posterior.prior_and_posterior(fit, name),
+                "",
+                wording.sentence_case(wording.parameter(name)),
             )
             for name in names
         },
@@ -168,6 +171,7 @@ def checks(study: Study, recipe: Recipe, fit: Fit) -> None:
         fit.mixing,
         "Mixing",
         fit.mixing.map(wording.number, digits=4)
+        .rename(index=wording.parameter)
         .rename_axis("Parameter")
         .set_axis(["R-hat", "Effective draws"], axis=1),
     )

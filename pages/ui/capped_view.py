@@ -60,16 +60,16 @@ def _capped_fit(study: Study, model: str, level: float) -> None:
     words, picture = st.columns(2, gap="medium")
     fit = study.fit(recipe)
     with words:
-        lines = [
-            answer.endpoint_sentence(fit, study.memo(endpoint, fit)),
-            f"The truncation odds are {wording.number(fit.params['odds'], 2)}.",
-        ]
+        show.finding(answer.endpoint_sentence(fit, study.memo(endpoint, fit)))
         for name, each in (("With the cap", fit), ("Parent", study.memo(uncapped, fit))):
             row = study.memo(return_levels, each, [study.period]).iloc[0]
             rarity = study.memo(return_periods, each, [level]).iloc[0]
-            lines.append(f"{name}: {answer.level_sentence(each, row)}")
-            lines.append(f"{name}: {answer.period_sentence(each, rarity)}")
-        st.markdown(show.bullets(lines))
+            said = f"{answer.level_sentence(each, row)} {answer.period_sentence(each, rarity)}"
+            st.markdown(f"*{name}.* {show.text(said)}")
+        st.caption(
+            f"The truncation odds are {wording.number(fit.params['odds'], 2)}: the odds that one "
+            "of the record's values would pass the cap, were it not there."
+        )
         show.cautions(fit.cautions)
         kept_fits.keep_button(study, recipe)
     with picture:
@@ -103,5 +103,4 @@ def _capped_scan(study: Study, peaks: Peaks, scan: pd.DataFrame) -> None:
             "Hill plots (they depend on the datum)",
         )
     show.figures(figures, 3)
-    with st.expander("The numbers"):
-        show.table(scan, "Truncation scan")
+    show.numbers(scan, "Truncation scan")

@@ -65,8 +65,7 @@ def through_time(study: Study, recipe: Recipe, fit: Fit) -> None:
         checks.through_time(table, observed, study.period, fit.model, value_title(sample.record)),
         "Levels through time",
     )
-    with st.expander("The numbers"):
-        show.table(table, "Levels through time")
+    show.numbers(table, "Levels through time")
 
 
 def order_choice(study: Study, recipe: Recipe, model: str = "gev") -> OrderChoice:
@@ -105,8 +104,7 @@ def choosing_r(study: Study, recipe: Recipe, fit: Fit) -> None:
         },
         3,
     )
-    with st.expander("The numbers"):
-        show.table(choice.table, "Choice of r")
+    show.numbers(choice.table, "Choice of r")
 
 
 def orders(study: Study, recipe: Recipe, fit: Fit) -> None:

@@ -31,7 +31,9 @@ def _set_tail(study: Study, key: str) -> None:
 
 
 def tail(study: Study) -> None:
-    if study.record.kind not in ("peaks", "largest"):
+    record = study.record
+    only_floods = record.kind in ("peaks", "largest") or record.variable.startswith("peak ")
+    if study.tail == "low" or not only_floods:
         key = session.key("tail")
         st.segmented_control(
             "Extremes",

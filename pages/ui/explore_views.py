@@ -23,6 +23,8 @@ def overview(study: Study, blocks: Blocks) -> None:
     pictures, numbers = st.columns([3, 2], gap="medium")
     with pictures:
         for name, values in groups.items():
+            if values.nunique() < 3:
+                continue
             bars, curve = study.memo(summary.shape_of, values)
             show.figure(
                 plots.distribution(bars, curve, value_title(record), name), f"Histogram: {name}"
@@ -34,19 +36,27 @@ def overview(study: Study, blocks: Blocks) -> None:
         show.table(statistics.rename_axis("statistic"), "Summary statistics")
 
 
+def _blocks_table(rows: pd.DataFrame, name: str) -> None:
+    words = rows.reset_index().rename(columns=str.title)
+    if "Coverage" in words:
+        words["Observed"] = words.pop("Coverage").map(lambda share: f"{int(100 * share + 1e-7)}%")
+    show.table(rows, name, words)
+
+
 def table(study: Study, blocks: Blocks) -> None:
     if len(blocks.left_out):
-        st.markdown("**Left out**")
-        show.table(blocks.left_out.drop(columns="kept"), "Blocks left out")
-    st.markdown("**Kept**")
-    show.table(blocks.table[blocks.table["kept"]].drop(columns=["kept", "reason"]), "Blocks kept")
+        show.finding("Left out")
+        _blocks_table(blocks.left_out.drop(columns="kept"), "Blocks left out")
+    show.finding("Kept")
+    _blocks_table(
+        blocks.table[blocks.table["kept"]].drop(columns=["kept", "reason"]), "Blocks kept"
+    )
 
 
 def seasons(study: Study, blocks: Blocks) -> None:
     boxes = study.memo(summary.monthly_boxes, blocks.record, blocks.year_start or 1)
     show.figure(plots.monthly(blocks.record, boxes), "Values by month")
-    with st.expander("The numbers"):
-        show.table(boxes, "Values by month")
+    show.numbers(boxes, "Values by month")
 
 
 def stable(study: Study, blocks: Blocks) -> None:

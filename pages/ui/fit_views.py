@@ -121,13 +121,16 @@ def parameters(study: Study, recipe: Recipe, fit: Fit) -> None:
             name = st.selectbox(
                 "Profile of",
                 names[::-1],
+                format_func=wording.parameter,
                 **session.kept(f"profile {names}"),
                 help="How much worse the best fit becomes when this parameter is held at other "
                 "values.",
             )
             curve = study.memo(profile_likelihood, fit, name)
             show.figure(
-                checks.profile(curve, name, normal_quantile(0.95) ** 2, fit.model),
+                checks.profile(
+                    curve, wording.parameter(name), normal_quantile(0.95) ** 2, fit.model
+                ),
                 "Profile likelihood",
             )
 
@@ -165,7 +168,9 @@ def lmoments(study: Study, recipe: Recipe, fit: Fit) -> None:
     )
     ratios = pd.DataFrame([shapes.lmoment_summary(fit.sample)], [fit.sample.label])
     show.figure(checks.lmoment_diagram(shapes.lmoment_curves(), ratios), "L-moment ratio diagram")
-    show.table(ratios.rename_axis("sample"), "L-moments")
+    names = {"l1": "Mean", "l2": "L-scale", "t3": "L-skewness", "t4": "L-kurtosis"}
+    words = ratios.map(wording.number).rename(columns=names).rename_axis("Sample")
+    show.table(ratios.rename_axis("sample"), "L-moments", words)
 
 
 def render(study: Study, recipe: Recipe, fit: Fit) -> None:

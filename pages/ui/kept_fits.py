@@ -89,7 +89,7 @@ def comparison(study: Study) -> None:
     with show.refusals(), st.spinner("Refitting without each year in turn…"):
         ranking = study.memo(compare_fits, working(study))
         table, words = ranking.table, readable.scores_in_words(ranking.table)
-        for name in ("aic", "bic"):
+        for name in ("aic", "bic") if table["aic"].notna().any() else ():
             behind = zip(table[name], table["group"], strict=True)
             words[f"{name.upper()} behind"] = [
                 f"{gap:.1f} (sample {group})" if gap >= 0 else "–" for gap, group in behind

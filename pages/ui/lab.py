@@ -25,7 +25,9 @@ def _truth(shape: float, from_fit: bool) -> Fit | dict[str, float]:
 
 def render() -> None:
     one, two, three = st.columns([1, 1, 2], gap="medium")
-    from_fit = session.current() is not None and one.checkbox("Take my current fit as the truth")
+    from_fit = session.current() is not None and one.checkbox(
+        "Take my current fit as the truth", wrap=True
+    )
     shape = one.slider(
         "True shape (location 100, scale 30)",
         -0.45,
@@ -43,6 +45,7 @@ def render() -> None:
         ["mle", "lmoments", "r3", "peaks"],
         ESTIMATORS.__getitem__,
         key="lab_estimators",
+        wrap=True,
         **LINKED,
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):

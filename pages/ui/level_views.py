@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from evtcore import EvtError, Fit, design_level, endpoint, return_levels, return_periods, risk
@@ -17,6 +18,13 @@ from pages.ui import level_controls, session, show
 Request = dict[str, Any]
 
 
+def _levels_table(
+    data: pd.DataFrame, by_period: pd.DataFrame, name: str, fit: Fit, request: Request
+) -> None:
+    words = readable.levels_in_words(by_period, fit.sample.record.unit)
+    show.table(data, name, words, readable.levels_footnote(by_period, request["confidence"]))
+
+
 def table(study: Study, fit: Fit, request: Request) -> None:
     shown = ", ".join(f"{period:g}" for period in study.periods)
     typed = st.text_input("Return periods (years)", shown, width=420, key=session.key("periods"))
@@ -28,7 +36,7 @@ def table(study: Study, fit: Fit, request: Request) -> None:
         ) from None
     levels = study.memo(return_levels, fit, periods, **request)
     study.periods = periods
-    show.table(levels, "Return levels", readable.levels_in_words(levels, study.record.unit))
+    _levels_table(levels, levels, "Return levels", fit, request)
 
 
 def rarity(study: Study, fit: Fit, request: Request) -> None:
@@ -89,10 +97,8 @@ def methods(study: Study, fit: Fit, request: Request) -> None:
         checks.intervals(levels, axis, [MODEL_COLOURS[fit.model]] * len(levels)),
         "Intervals by each method",
     )
-    words = readable.levels_in_words(
-        levels.set_axis([study.period] * len(levels)), study.record.unit
-    )
-    show.table(levels, "Interval methods", words)
+    by_period = levels.set_axis([study.period] * len(levels))
+    _levels_table(levels, by_period, "Interval methods", fit, request)
 
 
 def render(study: Study, fit: Fit, request: Request) -> None:

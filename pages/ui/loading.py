@@ -44,7 +44,7 @@ def _take_pasted() -> None:
 
 
 def _take_example(title: str) -> None:
-    try_reading(Origin(*example_file(title)), title.rsplit(",", 1)[0])
+    try_reading(Origin(*example_file(EXAMPLES[title])), title.rsplit(",", 1)[0])
 
 
 def sources() -> None:

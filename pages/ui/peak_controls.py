@@ -71,7 +71,7 @@ def settings(study: Study) -> None:
             f"Threshold{unit}",
             value=float(current["threshold"]),
             step=step,
-            format="%g",
+            format="%.7g",
             width=200,
             key=_key("threshold"),
             on_change=_typed,
@@ -80,9 +80,8 @@ def settings(study: Study) -> None:
             "high leaves few peaks.",
         )
         if record.kind != "largest":
-            steps = "days" if record.step == "daily" or record.kind == "peaks" else "time steps"
             st.number_input(
-                f"Events are parted by ({steps})",
+                f"Events are parted by ({record.step_noun}s)",
                 0,
                 10**6,
                 int(current["run"]),

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from evtcore import wording
 from evtcore.analysis.readable import tests_in_words
@@ -28,13 +29,17 @@ def text(words: object) -> str:
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", joined)
 
 
+def refusal(error: EvtError) -> None:
+    st.error(text(error), icon=":material/block:")
+
+
 @contextmanager
 def refusals() -> Iterator[None]:
     """Shows why something could not be done, and lets the rest of the page go on."""
     try:
         yield
     except EvtError as error:
-        st.error(text(error), icon=":material/block:")
+        refusal(error)
 
 
 def answer(sentence: str, detail: str = "") -> None:
@@ -68,12 +73,15 @@ def figure(drawn: go.Figure, name: str, **options: Any) -> None:
     st.plotly_chart(drawn, config=CONFIG, alt=name, **options)
 
 
+def grid(across: int) -> DeltaGenerator:
+    """Room for figures, fewer across on a narrow screen."""
+    return st.grid(across, min_column_width=330)
+
+
 def figures(drawn: dict[str, go.Figure], across: int = 2) -> None:
-    names = list(drawn)
-    for start in range(0, len(names), across):
-        for column, name in zip(st.columns(across), names[start : start + across], strict=False):
-            with column:
-                figure(drawn[name], name)
+    with grid(across):
+        for name, each in drawn.items():
+            figure(each, name)
 
 
 def _heading(name: str) -> str:
@@ -89,7 +97,9 @@ def _cell(value: Any) -> str:
     return "–" if value is pd.NaT or value is None else str(value).removesuffix(" 00:00:00")
 
 
-def table(data: pd.DataFrame, name: str, words: pd.DataFrame | None = None) -> None:
+def table(
+    data: pd.DataFrame, name: str, words: pd.DataFrame | None = None, footnote: str = ""
+) -> None:
     """A table and its download. `words` is how it should read; the file has every digit."""
     shown = data if words is None else words
     shown = shown.reset_index(drop=shown.index.names == [None], allow_duplicates=True)
@@ -102,7 +112,17 @@ def table(data: pd.DataFrame, name: str, words: pd.DataFrame | None = None) -> N
         st.dataframe(
             shown.map(_cell) if len(shown) <= 3000 else shown, hide_index=True, height=350, alt=name
         )
+    if footnote:
+        st.caption(text(footnote))
     download(data, name)
+
+
+def numbers(data: pd.DataFrame, name: str) -> None:
+    """The table behind a figure, folded away and not drawn until it is opened."""
+    folder = st.expander("The numbers", key=f"numbers {name}", on_change="rerun")
+    if folder.open:
+        with folder:
+            table(data, name)
 
 
 def download(data: pd.DataFrame, name: str, label: str = "CSV") -> None:

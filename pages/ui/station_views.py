@@ -15,6 +15,7 @@ from evtcore.plots import checks, fits
 from evtcore.records.options import Options
 from evtcore.regional.batch import read_files
 from evtcore.regional.pooling import CANDIDATES, Region
+from evtcore.study.examples import EXAMPLE_REGION, example_file
 from evtcore.study.memo import Memo
 from evtcore.study.study import Study
 from pages.ui import navigation, session, show
@@ -31,6 +32,10 @@ class Network:
 def _take_files() -> None:
     if files := st.session_state["station files"]:
         st.session_state["network"] = Network([(file.getvalue(), file.name) for file in files])
+
+
+def open_example() -> None:
+    st.session_state["network"] = Network([example_file(EXAMPLE_REGION)])
 
 
 def network() -> Network:
@@ -86,11 +91,14 @@ def each_station(current: Network, recipe: dict[str, Any]) -> None:
     top = st.container()
     table = current.memo(_run, current, recipe)
     failed = int((table["error"] != "").sum())
+    doubtful = int((table["cautions"] != "").sum())
     with top:
         show.answer(
             f"{wording.count(len(table) - failed, 'station')} fitted"
-            + (f"; {failed:,} failed." if failed else "."),
-            "Click a heading to sort, or Open to take a station to the other pages.",
+            + (f"; {failed:,} failed." if failed else ".")
+            + (f" Mind the remarks on {doubtful:,} of the fits." if doubtful else ""),
+            "Click a heading to sort, a remark twice to read it, or Open to take a station to "
+            "the other pages.",
         )
     shown = table[["years", "level", "lower", "upper", "unit"]].assign(
         remarks=table["error"] + table["cautions"]
@@ -102,6 +110,7 @@ def each_station(current: Network, recipe: dict[str, Any]) -> None:
     shown.insert(0, "Go", "Open")
     columns: dict[str, Any] = {
         "Go": st.column_config.ButtonColumn("", key="open station", width=70, pinned=True),
+        "Station": st.column_config.TextColumn(width="medium"),
         "Level": st.column_config.NumberColumn(
             f"{recipe['period']:g}-year level", format="localized"
         ),

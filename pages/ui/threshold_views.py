@@ -50,14 +50,12 @@ def stability(study: Study, peaks: Peaks) -> None:
         "p": "Anderson–Darling p-value",
         "index": "Extremal index",
     }
-    cells = [*st.columns(3), *st.columns(3)]
-    for cell, name in zip(cells, (name for name in axes if name in scan), strict=False):
-        with cell:
+    with show.grid(3):
+        for name in (name for name in axes if name in scan):
             peak_controls.clickable(
                 study, plots.against_threshold(record, scan, name, axes[name], marks), axes[name]
             )
-    with st.expander("The numbers"):
-        show.table(scan, "Threshold scan")
+    show.numbers(scan, "Threshold scan")
 
 
 def choice(study: Study, peaks: Peaks) -> None:
@@ -76,14 +74,13 @@ def choice(study: Study, peaks: Peaks) -> None:
             "Expected quantile discrepancy",
         )
     with words:
-        st.markdown(
-            "The usual interval takes the threshold as known. This one also lets it vary, by "
-            "choosing it afresh in each of 200 resamples."
-        )
         fit = study.fit(study.recipe("peaks", model="gpd"))
         results.headline(study, fit)
         if st.toggle(
-            "Include the choice of threshold (takes a few seconds)", **session.kept("rechoose")
+            "Include the choice of threshold (takes a few seconds)",
+            help="The usual interval takes the threshold as known. This one also lets it vary, by "
+            "choosing it afresh in each of 200 resamples.",
+            **session.kept("rechoose"),
         ):
             with st.spinner("Choosing afresh…"):
                 results.headline(study, fit, interval="threshold")

@@ -121,6 +121,25 @@ class User:
         box.press("Enter")
         return self.settle()
 
+    def tab_to(self, name):
+        """Presses Tab until the control of that name has the focus."""
+        named = """name => {
+            const e = document.activeElement;
+            const words = e.getAttribute('aria-label') || e.labels?.[0]?.innerText || e.innerText;
+            return e.matches('a, button, input, textarea')
+                && words.split('\\n').some(w => w.trim() === name);
+        }"""
+        for _ in range(150):
+            self.page.keyboard.press("Tab")
+            if self.page.evaluate(named, name):
+                return self
+        raise AssertionError(f"Tab never reaches {name}")
+
+    def press(self, *keys):
+        for key in keys:
+            self.page.keyboard.press(key, delay=40)
+        return self.settle()
+
     def sees(self, words):
         expect(self.main).to_contain_text(words)
         return self

@@ -86,3 +86,8 @@ def test_many_files_and_opening_one(user, tmp_path):
 def test_the_plains_are_pooled(shared, user):
     user.go("Stations").upload(shared / "data/usgs_plains_annual_peaks.csv").sees("stations fitted")
     user.click("Pooled as a region").sees("The growth curve is").sees("COTTONWOOD CREEK")
+
+
+def test_the_example_region_is_one_region(user):
+    user.go("Stations").click("Open an example: twelve simulated rivers").sees("12 stations fitted")
+    user.click("Pooled as a region").sees("The 12 sites are").sees("homogeneous")

@@ -85,3 +85,17 @@ def test_each_page_opens_on_a_cold_server(browser, tmp_path, name):
         assert user.page.title() == f"{PAGES[name]} · Highwater"
         assert "not found" not in user.page.inner_text("body").lower()
         user.context.close()
+
+
+def test_by_keyboard_alone_to_a_report_that_follows_the_settings(user):
+    user.tab_to("Open an example").press("Enter").press("ArrowDown", "Enter").sees("1,101 mm")
+    user.tab_to("Fit").press("Enter").tab_to("Model").press("Control+a", *"Gumb").press("Enter")
+    user.sees("Gumbel fitted").tab_to("Keep this fit").press("Enter")
+    user.tab_to("Plots").press("ArrowRight", "ArrowRight", "Space").sees("Standard error")
+    user.tab_to("Return levels").press("Enter").tab_to("Interval settings").press("Enter")
+    user.tab_to("Confidence (%)").press("Control+a", *"90", "Enter").press("Escape")
+    answer = user.sees("90% interval").main.get_by_role("heading", level=3).inner_text()
+    user.tab_to("Report").press("Enter").sees("Your notes").tab_to("Your notes").tab_to("Report")
+    with user.page.expect_download() as started:
+        user.press("Enter")
+    assert answer.replace("\u2060", "") in started.value.path().read_text(encoding="utf-8")

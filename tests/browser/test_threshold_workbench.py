@@ -3,6 +3,7 @@ import pytest
 
 def test_a_capped_reservoir(user):
     user.example("capped reservoir").go("Threshold").sees("expected quantile discrepancy")
+    assert "mean_excess" in user.click("The numbers").download("CSV").read_text(encoding="utf-8")
     user.type("Threshold", 100).click("Is it capped?").sees("The tail is cut off")
     user.type("Critical level", 105.5).sees("105.5 m is passed with a yearly chance")
     user.click("Keep this fit").click("Events").sees("The extremal index is")
