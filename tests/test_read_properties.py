@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import evtcore as evt
+from evtcore.records import dates
 from tests import test_read_agencies
 from tests.helpers import DATA
 
@@ -118,3 +119,16 @@ def test_a_mangled_file_gives_a_record_or_a_clear_error(data, cuts):
         assert np.isfinite(record.values).all()
         assert record.values.index.is_monotonic_increasing
         assert evt.fit(record).cautions is not None
+
+
+@given(
+    st.lists(
+        st.from_regex(r" ?[0-9]{1,5}[-/. ][0-9]{1,3}[-/.][0-9]{1,5}[ T]?", fullmatch=True)
+        | st.sampled_from(["1.2.0", "3 May 2001", "", "1990"]),
+        max_size=20,
+    )
+)
+def test_dates_split_all_at_once_are_those_split_one_by_one(spellings):
+    parts, forms = dates._all_tokens(spellings)
+    for spelling, numbers, form in zip(spellings, parts, forms, strict=True):
+        np.testing.assert_equal((*numbers, str(form)), dates._tokens(spelling))

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from evtcore.arrays import Bools, Floats, Ints
 from evtcore.errors import AmbiguousError, EvtError
@@ -18,6 +19,7 @@ from evtcore.records.timeline import DAY
 from evtcore.records.vocabulary import month_number
 
 ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+_THREE_NUMBERS = r"^ *(?P<a>\d{1,4})[-/.](?P<b>\d\d?)[-/.](?P<c>[1-9]|\d{2,4})[ T]*$"
 _CLOCK = re.compile(
     r"(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*(?:([ap])\.?m\.?)?\s*(z|utc|gmt)?[a-z]*\s*"
     r"(?:([-+])(\d\d?):?(\d\d)?)?",
@@ -151,10 +153,23 @@ def _tokens(text: str) -> tuple[float, float, float, str]:
     return np.nan, np.nan, np.nan, "ymd"
 
 
+def _all_tokens(spellings: list[str]) -> tuple[Floats, NDArray[np.str_]]:
+    """`_tokens` of each; the usual spelling, three plain numbers, is done for all at once."""
+    found = pc.extract_regex(pa.array(spellings, pa.string()), _THREE_NUMBERS)
+    plain = found.is_valid().to_numpy(zero_copy_only=False)
+    columns = found.drop_null().flatten()
+    first, _, last = (pc.utf8_length(column).to_numpy() > 2 for column in columns)
+    parts, form = np.empty((len(spellings), 3)), np.full(len(spellings), "ymd")
+    parts[plain] = np.column_stack([column.cast(pa.float64()) for column in columns])
+    form[plain] = np.where(first, "ymd", np.where(last, "??y", "???"))
+    for row in np.flatnonzero(~plain):
+        token = _tokens(spellings[row])
+        parts[row], form[row] = token[:3], token[3]
+    return parts, form
+
+
 def _parse_days(spellings: list[str], lines: Ints, options: Options, notes: list[str]) -> Times:
-    tokens = [_tokens(spelling) for spelling in spellings]
-    parts = np.array([token[:3] for token in tokens], dtype=float)
-    form = np.array([token[3] for token in tokens])
+    parts, form = _all_tokens(spellings)
     year, second, third = parts.T
     readable = ~np.isnan(year)
     split_year = (third == -1) & ((second == year + 1) | (second == (year + 1) % 100))
