@@ -8,6 +8,7 @@ import pandas as pd
 from scipy import stats
 
 import evtcore as evt
+from evtcore.diagnostics.threshold_scan import scan_consequences
 
 SAMPLES = 2000
 
@@ -26,6 +27,15 @@ def of_fit(sample: evt.Blocks | evt.Peaks, seed: int, method: str = "mle") -> pd
     return evt.goodness_of_fit(evt.fit(sample, method=method), resamples=199, seed=seed)["p"]
 
 
+def of_scan(sample: evt.Peaks) -> pd.Series:
+    """The p that the Threshold page plots, which comes from a table and not from refits."""
+    scan = evt.threshold_scan(sample.record, [0], run=0)
+    if scan["shape"].isna().all():
+        return pd.Series({"Anderson–Darling": np.nan})
+    p = scan_consequences(sample.record, scan, 0, "high", sample.years)["p"].iloc[0]
+    return pd.Series({"Anderson–Darling": p})
+
+
 CASES: dict[str, Callable[[int], pd.Series]] = {
     "Gumbel, 30": lambda seed: evt.tail_tests(maxima(0, 30, seed))["p"],
     "Exponential, 50": lambda seed: evt.tail_tests(peaks(0, 50, seed))["p"],
@@ -33,6 +43,8 @@ CASES: dict[str, Callable[[int], pd.Series]] = {
     "GEV, 30, shape -0.3": lambda seed: of_fit(maxima(-0.3, 30, seed), seed),
     "GEV by L-moments, 30, shape 0.1": lambda seed: of_fit(maxima(0.1, 30, seed), seed, "lmoments"),
     "GPD, 50, shape 0.2": lambda seed: of_fit(peaks(0.2, 50, seed), seed),
+    "Threshold scan, 20, shape 0.3": lambda seed: of_scan(peaks(0.3, 20, seed)),
+    "Threshold scan, 300, shape -0.1": lambda seed: of_scan(peaks(-0.1, 300, seed)),
 }
 
 
@@ -48,5 +60,7 @@ if __name__ == "__main__":
             found = pd.DataFrame(
                 pool.map(p_values, [case] * SAMPLES, range(SAMPLES), chunksize=100)
             )
-            sizes = "; ".join(f"{name} {100 * np.mean(p <= 0.05):.1f}" for name, p in found.items())
+            sizes = "; ".join(
+                f"{name} {100 * np.mean(p.dropna() <= 0.05):.1f}" for name, p in found.items()
+            )
             print(f"| {case} | {sizes} |", flush=True)

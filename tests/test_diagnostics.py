@@ -97,3 +97,9 @@ def test_the_ratio_diagram_has_the_known_points():
     np.testing.assert_allclose(
         curves["glo"]["t4"], (1 + 5 * curves["glo"]["t3"] ** 2) / 6, atol=1e-4
     )
+
+
+@pytest.mark.parametrize("values", [[1] + [0] * 19, [0, 1] * 10])
+def test_mostly_tied_values_are_tested_without_a_warning(values):
+    tests = evt.stability_tests(evt.block_extremes(values))
+    assert tests.loc["Mann–Kendall", "p"] > 0.05

@@ -68,16 +68,19 @@ def stability_tests(sample: Sample) -> pd.DataFrame:
     """Five tests on the extremes in time order: statistic, p, whether it objects, and meaning."""
     from scipy.stats import theilslopes
     from statsmodels.stats.diagnostic import acorr_ljungbox
+    from statsmodels.tools.sm_exceptions import InterpolationWarning, SingularMatrixWarning
     from statsmodels.tsa.stattools import adfuller, kpss
 
     size = _require_length(sample)
     values = sample.array
     times = sample.primary.index
     standard = (values - values.mean()) / values.std()
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # KPSS warns whenever p leaves its table, 0.01 to 0.1
-        unit_root = adfuller(standard, maxlag=min(4, size // 10))
-        level = kpss(standard, nlags=int(4 * (size / 100) ** 0.25))
+    with warnings.catch_warnings(), np.errstate(divide="ignore"):
+        # KPSS warns whenever p leaves its table, 0.01 to 0.1; ADF, where values are mostly tied.
+        warnings.simplefilter("ignore", InterpolationWarning)
+        warnings.simplefilter("ignore", SingularMatrixWarning)
+        unit_root = adfuller(standard, maxlag=min(4, size // 10), result_object=True)
+        level = kpss(standard, nlags=int(4 * (size / 100) ** 0.25), result_object=True)
     echo = acorr_ljungbox(standard, lags=[min(10, size // 5)]).iloc[0]
     z, trend = mann_kendall(values)
     slope = wording.with_unit(
@@ -95,8 +98,8 @@ def stability_tests(sample: Sample) -> pd.DataFrame:
         ),
         "Pettitt": (step, step_p, f"A step after {when}.", "No clear step."),
         "KPSS": (
-            level[0],
-            level[1],
+            level.statistic,
+            level.pvalue,
             "The level drifts.",
             "The level holds (p is given between 0.01 and 0.1).",
         ),
@@ -107,8 +110,8 @@ def stability_tests(sample: Sample) -> pd.DataFrame:
             "Values look independent.",
         ),
         "ADF": (
-            unit_root[0],
-            unit_root[1],
+            unit_root.statistic,
+            unit_root.pvalue,
             "Values return to their level; here a small p is good.",
             "Wandering cannot be ruled out, which is common in a short record.",
         ),

@@ -55,5 +55,6 @@ def _separate_peaks(record: Record, heights: Floats, steps: int) -> Ints:
     needed = FALL * (heights - np.quantile(heights, 0.05))
     window = max(3, int(2 * 365 * 86_400 / record.timeline.step))
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about flat stretches, which are no peaks anyway
+        # About flat stretches, which are no peaks anyway.
+        warnings.filterwarnings("ignore", "some peaks have a prominence of 0")
         return find_peaks(heights, distance=steps, prominence=needed, wlen=window)[0]
