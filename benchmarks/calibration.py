@@ -1,6 +1,6 @@
 """Simulation-based calibration: the rank of a true value among posterior draws must be uniform.
 
-python -m benchmarks.calibration [FIRST SEED]
+python -m benchmarks.calibration [RECORDS]
 """
 
 import sys
@@ -47,10 +47,8 @@ def uniformity(found: list[pd.Series]) -> pd.Series:
 
 
 if __name__ == "__main__":
-    first = int(sys.argv[1]) if sys.argv[1:] else 0
+    records = int(sys.argv[1]) if sys.argv[1:] else 6000
     with ProcessPoolExecutor() as pool:
         for name in CASES:
-            p = uniformity(
-                list(pool.map(ranks, [name] * 1500, range(first, first + 1500), chunksize=25))
-            )
-            print(f"| {name} | {'; '.join(f'{k} {v:.2f}' for k, v in p.items())} |", flush=True)
+            p = uniformity(list(pool.map(ranks, [name] * records, range(records), chunksize=25)))
+            print(f"| {name} | {'; '.join(f'{k} {v:.3f}' for k, v in p.items())} |", flush=True)

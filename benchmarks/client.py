@@ -35,6 +35,8 @@ class Client:
         while True:
             message = ForwardMsg.FromString(self.socket.recv(timeout=120))
             self.session = message.new_session.initialize.session_id or self.session
+            if message.HasField("new_session"):  # a rerun replaces what was drawn so far
+                self.elements = []
             if message.delta.HasField("new_element"):
                 self.elements.append(message.delta.new_element)
             if (

@@ -139,7 +139,8 @@ def pupil(url: str, number: int, own: Path | None) -> list[float]:
                 times.append(client.choose("Model", str(rng.choice(["Gumbel", "Pearson", "GEV"]))))
             else:
                 times.append(client.run(str(rng.choice(pages))))
-            assert name in client.find("heading")[0].body
+            heading = client.find("heading")[0].body
+            assert name in heading, f"{name}'s {client.page} page is headed {heading}"
     return times
 
 

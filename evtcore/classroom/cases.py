@@ -120,8 +120,9 @@ def eagle_creek() -> tuple[Study, list[str]]:
         f"maxima to {peaks.std_errors['shape']:.2f} with peaks.",
         f"The 100-year flow is {_level(annual)} from annual maxima, and {_level(peaks)} from "
         "peaks. Neither could be designed to, and the intervals say so.",
-        f"A prior that keeps the shape to what rivers usually show gives {_level(tamed)}. That "
-        "rests on the prior: ten years of a flashy desert creek cannot give a 100-year flood.",
+        f"A prior that keeps the shape to what rivers usually show gives {_level(tamed)}, "
+        f"though {wording.number(peaks.sample.extreme, 3)} m³/s has been seen already. No method "
+        "gets a 100-year flood from ten years of a flashy desert creek.",
     ]
 
 

@@ -134,7 +134,7 @@ def verdict(tests: pd.DataFrame) -> str:
         )
     found = " ".join(against["meaning"])
     if list(against.index) == ["Ljung–Box"]:
-        return f"The level is stable, but intervals will be too narrow. {found}"
+        return f"The level is stable, but intervals may be too narrow. {found}"
     if len(against) == 1 and against["p"].iloc[0] > 0.01:
         return f"Stability is in some doubt, though one test in five can object by chance. {found}"
     return f"The record should not be treated as stable. {found}"
