@@ -37,8 +37,9 @@ downloads = {
     )
 }
 with top, show.refusals():
-    fit = study.fit(next(iter(study.reported().values())))
-    results.headline(study, study.placed(fit), **study.reporting.request(fit))
+    # All are placed here, where a refusal can be shown; a download would only fail.
+    fit, *_ = [study.placed(study.fit(recipe)) for recipe in study.reported().values()]
+    results.headline(study, fit, **study.reporting.request(fit))
     show.cautions(fit.cautions)
     downloads = {
         "Report": (

@@ -193,3 +193,9 @@ def test_all_kinds_of_model_in_one_table():
         {"flat": evt.fit(RISING), "true": evt.fit(RISING, loc=["time", "soi"], covariates=INDEX)}
     )
     assert (known.table.index[0], known.table["worse"].iloc[1]) == ("true", True)
+
+
+def test_a_year_at_which_a_falling_scale_has_run_out_is_refused():
+    fit = evt.fit(evt.read(DATA / "nile.csv"), loc=["time"], scale=["time"], scale_link="linear")
+    with pytest.raises(evt.EvtError, match="no valid scale in 2500"):
+        evt.return_levels(fit, 100, at={"year": 2500})

@@ -11,6 +11,7 @@ import pytest
 import evtcore as evt
 from evtcore.analysis.answer import amount_with_interval
 from evtcore.study.exports import to_csv
+from evtcore.study.findings import findings
 from evtcore.study.origin import Origin
 from evtcore.study.report import report
 from evtcore.study.reporting import Reporting
@@ -168,3 +169,12 @@ def test_users_text_stays_text(study):
 def test_the_report_command(tmp_path):
     assert run("report", VERSION_1, "-o", tmp_path / "out.html").exit_code == 0
     assert "The 100-year daily flow is" in (tmp_path / "out.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(("definition", "listed"), [("ari", [0.5, 10]), ("aep", [10])])
+def test_a_period_under_a_year_spoils_no_study(definition, listed):
+    study = Study(evt.read(DATA / "nile.csv"), periods=[0.5, 10])
+    study.reporting = Reporting(definition=definition)
+    opened = evt.open_study(evt.save_study(study))
+    assert opened.periods == [0.5, 10]
+    assert findings(opened).main.levels.index.tolist() == listed

@@ -8,7 +8,7 @@ import pandas as pd
 
 from evtcore import wording
 from evtcore.arrays import Floats
-from evtcore.errors import EvtError
+from evtcore.errors import EvtError, NoEstimateError
 from evtcore.estimation.bayes import BayesFit
 from evtcore.estimation.design import Design, covariate_names
 from evtcore.estimation.point_estimate import estimate
@@ -24,7 +24,14 @@ def at(fit: Fit, values: Mapping[str, float] | None) -> Fit:
 def _centred(fit: Fit, design: Design) -> Fit:
     if isinstance(fit, BayesFit):
         return fit.centred(design)
-    return replace(estimate(replace(fit.estimator, design=design)), assess=fit.assess)
+    try:
+        moved = estimate(replace(fit.estimator, design=design))
+    except NoEstimateError:
+        raise EvtError(
+            f"The model has no valid scale {design.condition}: its slopes cannot be carried so "
+            "far. Choose a point nearer to the record."
+        ) from None
+    return replace(moved, assess=fit.assess)
 
 
 def extrapolation(design: Design | None, last_year: float | None = None) -> list[str]:

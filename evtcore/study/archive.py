@@ -170,7 +170,8 @@ def _unpack_study(archive: zipfile.ZipFile, index: dict[str, Any]) -> Study:
             entry["months"] and tuple(entry["months"]),
             entry["lag"],
         )
-    yearly_rate([study.period, *study.periods])
+    yearly_rate(study.period)
+    yearly_rate(study.periods, "ari")
     study.apply_edits(study.edits)
     _results(study, study.recipe("blocks"))  # settings of the wrong kind fail here, not on a page
     for entry in index["fits"]:

@@ -60,7 +60,7 @@ def _about(study: Study, fit: Fit) -> FitFindings:
     return FitFindings(
         placed,
         memo(return_levels, placed, [study.period], **request).iloc[0],
-        memo(return_levels, placed, study.periods, **request),
+        memo(return_levels, placed, study.table_periods(request["definition"]), **request),
         memo(parameter_intervals, fit, confidence=request["confidence"]),
         tests,
     )

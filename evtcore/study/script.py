@@ -61,7 +61,7 @@ def script_bundle(study: Study) -> bytes:
         "",
         f"record = {_call('read', repr(name), options)}",
         *[f"record = {_call('edit', 'record', study.edits)}"] * bool(study.edits),
-        f"periods = {study.periods!r}",
+        f"periods = {study.table_periods(study.reporting.definition)!r}",
         "tables = {}",
     ]
     for title, recipe in study.reported().items():

@@ -179,6 +179,10 @@ class Study:
             options = options | {"covariates": self.yearly_covariates(sample, names)}
         return self.memo(fit, sample, **options)
 
+    def table_periods(self, definition: str) -> list[float]:
+        """Only the mean time between events can be a year or less."""
+        return [each for each in self.periods if each > 1 or definition == "ari"] or [self.period]
+
     def placed(self, fit: Fit) -> Fit:
         """The fit in the year, and at the covariate values, that levels are reported for."""
         return self.memo(conditions.at, fit, self.reporting.point(fit))

@@ -107,16 +107,17 @@ def results(study: Study, recipe: Recipe, fit: Fit) -> None:
             f"Posterior of the limit ({share} of draws have one)",
         )
     show.figures(figures)
-    table = study.memo(return_levels, fit, study.periods)[["level", "lower", "upper"]]
+    periods = study.table_periods("aep")
+    table = study.memo(return_levels, fit, periods)[["level", "lower", "upper"]]
     words = pd.DataFrame({"Posterior median": readable.with_intervals(table)})
-    predictive = table["predictive"] = study.memo(predictive_levels, fit, study.periods).to_numpy()
+    predictive = table["predictive"] = study.memo(predictive_levels, fit, periods).to_numpy()
     words["Predictive"] = list(map(wording.number, predictive))
     with contextlib.suppress(EvtError):
         plain = {name: value for name, value in recipe.options.items() if name not in BAYESIAN_ONLY}
         other = study.memo(
             return_levels,
             study.fit(replace(recipe, options=plain | {"method": "mle"})),
-            study.periods,
+            periods,
         )
         words["Maximum likelihood"] = readable.with_intervals(other)
         table = table.join(other[["level", "lower", "upper"]].add_prefix("mle_"))
