@@ -8,7 +8,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import special, stats
 
 import evtcore as evt
 
@@ -21,7 +21,7 @@ CASES = {
 }
 
 
-def ranks(case: str, seed: int) -> pd.Series:
+def truth_and_draws(case: str, seed: int) -> tuple[pd.Series, pd.DataFrame, np.ndarray]:
     rng = np.random.default_rng([seed, 7])
     prior = {name: PRIOR[name] for name in CASES[case]}
     true = pd.Series({name: rng.normal(*pair) for name, pair in prior.items()})
@@ -39,7 +39,28 @@ def ranks(case: str, seed: int) -> pd.Series:
         )
         fit = evt.fit(values, loc=["time"] * (case == "covariate"), **options)
     draws = fit.posterior.assign(log_scale=np.log(fit.posterior["scale"]))
-    return (draws[true.index] < true).mean()
+    return true, draws[true.index], fit.sample.values.to_numpy()
+
+
+def ranks(case: str, seed: int) -> pd.Series:
+    true, draws, _ = truth_and_draws(case, seed)
+    return (draws < true).mean()
+
+
+def rank_errors(seed: int) -> pd.Series:
+    """The covariate case's ranks, less those by importance sampling of SciPy's density.
+
+    The luck of the simulated records cancels, so this finds a far smaller fault.
+    """
+    true, draws, values = truth_and_draws("covariate", seed)
+    proposal = stats.multivariate_t(draws.mean(), 1.5 * draws.cov(), df=4, seed=seed)
+    points = proposal.rvs(20_000)
+    loc, log_scale, shape, slope = points.T[:, :, None]
+    centre = loc + slope * (YEARS - YEARS[0]) / 10
+    log = stats.genextreme.logpdf(values, -shape, centre, np.exp(log_scale)).sum(axis=1)
+    log += stats.norm.logpdf(points, *np.transpose(list(PRIOR.values()))).sum(axis=1)
+    weights = special.softmax(log - proposal.logpdf(points))
+    return (draws < true).mean() - weights @ (points < true.to_numpy())
 
 
 def uniformity(found: list[pd.Series]) -> pd.Series:
@@ -49,6 +70,8 @@ def uniformity(found: list[pd.Series]) -> pd.Series:
 if __name__ == "__main__":
     records = int(sys.argv[1]) if sys.argv[1:] else 6000
     with ProcessPoolExecutor() as pool:
+        errors = pd.DataFrame(pool.map(rank_errors, range(records // 6), chunksize=25))
+        print(errors.agg(["mean", "sem", "std"]).round(4), flush=True)
         for name in CASES:
             p = uniformity(list(pool.map(ranks, [name] * records, range(records), chunksize=25)))
             print(f"| {name} | {'; '.join(f'{k} {v:.3f}' for k, v in p.items())} |", flush=True)

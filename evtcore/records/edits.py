@@ -60,8 +60,11 @@ def parse_time(record: Record, time: Any, last_moment: bool = False) -> Any:
         moment = np.datetime64(text.replace(" ", "T"))
         if np.isnat(moment) or not text[:4].isdigit() or (text[:5].isdigit() and len(text) > 4):
             raise ValueError
-        stamp = (moment + 1).astype("datetime64[s]") - 1 if last_moment else moment
-        return pd.Timestamp(stamp.astype("datetime64[s]"))
+        if last_moment:
+            unit: Any = np.datetime_data(moment.dtype)
+            following = moment + np.timedelta64(1, unit)
+            moment = following.astype("datetime64[s]") - np.timedelta64(1, "s")
+        return pd.Timestamp(moment.astype("datetime64[s]"))
     except (TypeError, ValueError, OverflowError):
         example = timeline.label(record.values.index[0])
         raise EvtError(f"{time!r} is not a time of this record. Write it like {example}.") from None
