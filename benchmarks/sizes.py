@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import stats
 
 import evtcore as evt
-from evtcore.diagnostics.threshold_scan import scan_consequences
+from evtcore.diagnostics.threshold_scan import with_checks
 
 SAMPLES = 2000
 
@@ -32,7 +32,7 @@ def of_scan(sample: evt.Peaks) -> pd.Series:
     scan = evt.threshold_scan(sample.record, [0], run=0)
     if scan["shape"].isna().all():
         return pd.Series({"Anderson–Darling": np.nan})
-    p = scan_consequences(sample.record, scan, 0, "high", sample.years)["p"].iloc[0]
+    p = with_checks(sample.record, scan, 0, "high")["p"].iloc[0]
     return pd.Series({"Anderson–Darling": p})
 
 

@@ -41,7 +41,7 @@ with top:
         label = blocks.label if len(blocks.values) > 1 else blocks.label.replace("ima", "imum")
         show.answer(f"{len(blocks.values):,} {label}{left_out}.", " ".join(blocks.notes))
     show.figure(
-        show.cached(study, plots.series, record, memo(summary.outline, record), blocks),
+        study.memo(plots.series, record, memo(summary.outline, record), blocks),
         "The record and its extremes",
     )
 if not isinstance(blocks, Blocks):

@@ -39,7 +39,7 @@ with top, show.refusals():
     if proposal.advice:
         st.info(proposal.advice)
     show.figure(
-        show.cached(study, plots.series, record, study.memo(summary.outline, record), peaks, 250),
+        study.memo(plots.series, record, study.memo(summary.outline, record), peaks, 250),
         "The peaks kept",
     )
 if isinstance(peaks, Peaks):

@@ -1,24 +1,19 @@
 """Results shared between studies, and the worker processes."""
 
 import gc
-import json
 import os
 import threading
 import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from plotly.io import to_json
 
 import evtcore as evt
-from evtcore.diagnostics.summary import outline
-from evtcore.plots.record import series
 from evtcore.study.memo import Memo
 from evtcore.study.opening import first_results, study_of
 from evtcore.study.origin import Origin
 from evtcore.study.workers import Workers
 from pages.ui import crowd
-from pages.ui.show import Finished
 from tests.helpers import DATA
 
 NILE = (DATA / "nile.csv").read_bytes()
@@ -121,12 +116,3 @@ def test_the_threshold_page_is_worked_out_ahead(monkeypatch):
     server._early.shutdown()
     monkeypatch.setattr(Memo, "host", None)  # any work that is left would now fail
     assert len(crowd.scan(study)) > 10
-
-
-def test_a_finished_figure_is_sent_as_plotly_would_send_it():
-    record = evt.read(DATA / "eagle_creek.csv")
-    figure = series(record, outline(record), evt.peaks_over_threshold(record, 5, 3))
-    ours, theirs = (
-        json.loads(to_json(each, validate=False)) for each in (Finished(figure).to_dict(), figure)
-    )
-    assert ours == theirs

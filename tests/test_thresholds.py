@@ -5,7 +5,8 @@ from scipy import stats
 import evtcore as evt
 from benchmarks import thresholds as simulated
 from evtcore.diagnostics import clustering, truncation
-from evtcore.diagnostics.threshold_scan import scan_consequences
+from evtcore.diagnostics.threshold_scan import with_checks, with_levels
+from evtcore.records.record import as_record
 from tests import independent
 from tests.helpers import DATA, assert_fit, codes, gpd_peaks
 
@@ -41,16 +42,28 @@ def test_the_extremal_index_of_a_known_process():
 
 def test_the_scans_level_is_the_fits():
     peaks = gpd_peaks(200)
-    scan = scan_consequences(
+    scan = with_levels(
         peaks.record, evt.threshold_scan(peaks.record, [50, 55, 900], 0), 0, "high", 20
     )
     expected = evt.return_levels(evt.fit(peaks), 100).loc[100, ["level", "lower", "upper"]]
     assert list(scan.loc[50, ["level", "level_lower", "level_upper"]]) == pytest.approx(
         list(expected), rel=1e-4
     )
-    assert scan.loc[50, "p"] == pytest.approx(
+    assert with_checks(peaks.record, scan, 0, "high").loc[50, "p"] == pytest.approx(
         evt.goodness_of_fit(evt.fit(peaks))["p"].iloc[2], abs=0.15
     )
+
+
+@pytest.mark.parametrize("tail", ["high", "low"])
+def test_a_pictures_rough_limits_lie_on_the_exact_ones(tail):
+    values = gpd_peaks(900).record.values.to_numpy()
+    record = as_record(values if tail == "high" else -values)
+    scan = evt.threshold_scan(record, None, 0, tail)
+    exact, rough = (with_levels(record, scan, 0, tail, 90, rough=each) for each in (False, True))
+    assert rough["level"].equals(exact["level"])
+    for limit in ("level_lower", "level_upper"):
+        moved = ((rough[limit] - exact[limit]) / (exact[limit] - exact["level"])).abs()
+        assert 0 < moved.max() < 0.01
 
 
 def test_choosing_the_threshold_afresh_widens_the_interval():

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from evtcore import wording
 from evtcore.analysis.flag_cautions import TAKE_BOUNDS, flag_cautions
@@ -89,7 +90,7 @@ def _left_out(sample: Blocks) -> Iterator[Caution]:
         )
         advice = f" {TAKE_BOUNDS} can count a part year's maximum as a lower bound."
         text = f"{wording.count(len(left_out), noun)} left out: {names}."
-        yield Caution("left_out", text + advice * bool(len(partial)), MINOR)
+        yield Caution("left_out", text + (advice if len(partial) else ""), MINOR)
         large = left_out[sign * left_out["value"] > np.quantile(sign * sample.array, 0.9)]
         if len(large):
             worst = (sign * large["value"]).idxmax()
@@ -100,8 +101,7 @@ def _left_out(sample: Blocks) -> Iterator[Caution]:
                 f"{worst} is left out ({large['reason'][worst]}), yet its "
                 f"{wording.with_unit(wording.number(value, 5), sample.record.unit)} would rank "
                 f"number {rank} in the sample. Without it, rare levels may be too mild."
-                + advice
-                * (worst in partial),
+                + (advice if worst in partial else ""),
                 GRAVE if rank <= 3 else NOTABLE,
             )
 
@@ -134,15 +134,16 @@ def _cutting(sample: Blocks) -> Iterator[Caution]:
 
 
 def _gaps_in_season(sample: Blocks) -> Iterator[Caution]:
-    kept = sample.table[sample.table["kept"]]
-    if sample.settings.get("season") or not (kept["coverage"] < 0.97).any():
+    table = sample.table
+    kept = table["kept"].to_numpy()
+    if sample.settings.get("season") or not (table["coverage"].to_numpy()[kept] < 0.97).any():
         return
-    share = np.bincount(kept["date"].dt.month - 1, minlength=12) / len(kept)
+    share = np.bincount(pd.DatetimeIndex(table["date"])[kept].month - 1, minlength=12) / kept.sum()
     month, observed, length = monthly_cover(sample.record)
     years = block_labels(sample.record, "year", sample.year_start, np.arange(12), month)
     # The chance that the year's true extreme fell on a day that is missing.
     missed = np.bincount(years - years[0], share[month % 12] * (1 - observed / length))
-    if doubtful := [year for year in kept.index if missed[year - years[0]] > 0.15]:
+    if doubtful := [year for year in table.index[kept] if missed[year - years[0]] > 0.15]:
         yield Caution(
             "gap_in_season",
             "Kept despite a gap in months that often bring the year's extreme, so it may have "

@@ -79,7 +79,8 @@ def _dates_and_kinds(sample: Sample) -> tuple[list[str], list[str]]:
     times, flags = sample.times, sample.record.flags
     kinds = np.full(len(times), "observed", dtype=object)
     for flag in ("historical", "censored", *DIRECTIONS):
-        kinds[times.isin(flags.get(flag, []))] = flag
+        if flag in flags:
+            kinds[times.isin(flags[flag])] = flag
     inexact = times.isin(flags.get("inexact_date", []))
     dates = [
         timeline.label(block if vague else time)
@@ -152,8 +153,9 @@ def frequency_curve(fit: Fit, longest: float, request: Request) -> pd.DataFrame:
     mildest = sample.rate(plotting_positions(len(sample.array), "hazen")[-1:])[0]
     rates = np.geomspace(np.clip(mildest, 1, COMMONEST_RATE), yearly_rate(2)[0], 9)[:-1]
     periods = np.append(period_of(rates, request.definition), np.geomspace(2, longest, 24))
-    table = return_levels(fit, periods, **request.arguments).dropna(subset="level")
-    table = table[~fit.is_censored(table["level"].to_numpy())]
+    table = return_levels(fit, periods, **request.arguments)
+    levels = table["level"].to_numpy()
+    table = table[~np.isnan(levels) & ~fit.is_censored(levels)]
     median = isinstance(fit, PosteriorFit) and not fit.predicts
     if median and request.definition == "aep" and len(table):
         table["predictive"] = predictive_levels(fit, table.index).to_numpy()

@@ -25,6 +25,7 @@ from evtcore.samples.thresholds import peak_heights, peak_pool
 from evtcore.seeds import generator
 
 NULL_SIZES = (10, 15, 25, 60)
+POOLS = 128
 
 
 def threshold_scan(
@@ -94,21 +95,60 @@ def _tail_fits(peaks: list[Floats], above: Floats) -> tuple[Floats, ...]:
     )
 
 
-def scan_consequences(
+def _usable(
+    record: Record, scan: pd.DataFrame, run: int, sign: float
+) -> tuple[Floats, list[Floats]]:
+    """The thresholds at which the GPD has an estimate, and their peaks."""
+    usable = scan.index[scan["shape"].notna()].to_numpy()
+    if not len(usable):
+        raise EvtError("The GPD has no estimate at any threshold. Use annual extremes.")
+    return usable, [peak_heights(record, sign * threshold, run, sign) for threshold in usable]
+
+
+def with_levels(
     record: Record,
     scan: pd.DataFrame,
     run: int,
     tail: Tail,
     years: float,
     period: float = 100,
-    seed: int = 0,
+    rough: bool = False,
 ) -> pd.DataFrame:
-    """The scan with its slower columns: extremal index, Anderson–Darling p, and one level by r*."""
+    """The scan with the peaks a year, and one level with its r* limits.
+
+    `rough` limits are for a picture: quicker, and off by under 1% of their distance from the level.
+    """
+    sign = tail_sign(tail)
+    usable, peaks = _usable(record, scan, run, sign)
+    h = np.log(np.array(list(map(len, peaks))) / years / yearly_rate(period))
+    h = np.where(h > 0, h, np.nan)
+    exact = solve_ragged(peaks, sign * usable)
+    pooled = solve_ragged(list(map(_pooled, peaks)), sign * usable) if rough else exact
+    level, near = (each.loc + each.scale * growth(h, each.shape) for each in (exact, pooled))
+    limits = np.hstack(level_limits(pooled, h[:, None], rstar_limits, 0.95)[:2])
+    lower, upper = np.sort(sign * (limits + (level - near)[:, None])).T
+    table = pd.DataFrame(
+        {"level": sign * level, "level_lower": lower, "level_upper": upper}, usable
+    )
+    return scan.assign(per_year=scan["peaks"] / years).join(table)
+
+
+def _pooled(peaks: Floats) -> Floats:
+    """With neighbours among the lesser peaks moved to their mean, where they count as one entry."""
+    if len(peaks) <= POOLS:
+        return peaks
+    ordered = np.sort(peaks)[::-1]
+    starts = np.unique(np.geomspace(1, len(peaks), POOLS).round().astype(int)) - 1
+    sizes = np.diff(starts, append=len(peaks))
+    return np.repeat(np.add.reduceat(ordered, starts) / sizes, sizes)
+
+
+def with_checks(
+    record: Record, scan: pd.DataFrame, run: int, tail: Tail, seed: int = 0
+) -> pd.DataFrame:
+    """The scan with the Anderson–Darling p and, for a sequence, the extremal index."""
     sign, rng = tail_sign(tail), generator(seed)
-    usable = scan.index[scan["shape"].notna()].to_numpy()
-    if not len(usable):
-        raise EvtError("The GPD has no estimate at any threshold. Use annual extremes.")
-    peaks = [peak_heights(record, sign * threshold, run, sign) for threshold in usable]
+    usable, peaks = _usable(record, scan, run, sign)
     solution = solve_ragged(peaks, sign * usable)
     fits = zip(peaks, solution.loc, solution.scale, solution.shape, strict=True)
     p = [_anderson_darling_p((x - loc) / scale, shape) for x, loc, scale, shape in fits]
@@ -118,12 +158,7 @@ def scan_consequences(
             intervals_index(Exceedances.of(record, threshold, sign), 200, rng)
             for threshold in usable
         ]
-    h = np.log(scan.loc[usable, "peaks"].to_numpy() / years / yearly_rate(period))
-    h = np.where(h > 0, h, np.nan)
-    limits = sign * np.hstack(level_limits(solution, h[:, None], rstar_limits, 0.95)[:2])
-    table["level"] = sign * (solution.loc + solution.scale * growth(h, solution.shape))
-    table[["level_lower", "level_upper"]] = np.sort(limits)
-    return scan.assign(per_year=scan["peaks"] / years).join(table)
+    return scan.join(table)
 
 
 def _anderson_darling_p(z: Floats, shape: float) -> float:

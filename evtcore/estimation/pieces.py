@@ -15,6 +15,10 @@ ENTRIES_AT_ONCE = 4_000_000
 LEAST_WIDTH = 400
 MOST_SIMULATED = 1_000_000_000
 
+# glibc gives each freed array back to the system, and faults its pages in again for the next,
+# until it has seen a larger one freed (mallopt(3), M_MMAP_THRESHOLD). This one is never touched.
+np.empty(16_000_000, np.uint8)
+
 
 def slices(count: int, width: int) -> list[slice]:
     """Even pieces of so many rows, each of which takes `width` numbers."""

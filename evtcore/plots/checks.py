@@ -17,7 +17,7 @@ from evtcore.wording import with_interval
 
 def straight_line(table: pd.DataFrame, x: str, y: str, title: str) -> go.Figure:
     """A QQ plot, from columns quantile, value and line."""
-    shown = thinned(table)
+    shown = table.iloc[thinned(len(table))]
     traces = [
         style.line(shown["quantile"], shown["line"], colour=GREY, width=1),
         style.points(shown["quantile"], shown["value"], colour=BLUE, size=5),

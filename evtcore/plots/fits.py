@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from evtcore.arrays import Ints
 from evtcore.inference.fit import Fit
 from evtcore.plots import style
 from evtcore.plots.style import GREY, MODEL_COLOURS
@@ -12,19 +13,18 @@ from evtcore.records import timeline
 MOST_POINTS = 1200
 
 
-def thinned(table: pd.DataFrame) -> pd.DataFrame:
-    """Rows in order of rank: all of the first, which are the tail, and fewer of the rest."""
-    if len(table) <= MOST_POINTS:
-        return table
-    return table.iloc[np.unique(np.geomspace(1, len(table), MOST_POINTS).astype(int)) - 1]
+def thinned(count: int) -> Ints:
+    """Of rows in order of rank: all of the first, which are the tail, and fewer of the rest."""
+    if count <= MOST_POINTS:
+        return np.arange(count)
+    return np.unique(np.geomspace(1, count, MOST_POINTS).astype(int)) - 1
 
 
 def probability(fit: Fit, agreement: pd.DataFrame) -> go.Figure:
-    shown = agreement.iloc[:: 1 + len(agreement) // MOST_POINTS][["chance", "fitted_chance"]]
-    shown = 1 - shown if fit.sample.tail == "high" else shown
-    dots = style.points(
-        shown["chance"], shown["fitted_chance"], colour=MODEL_COLOURS[fit.model], size=6
-    )
+    chances = np.array([agreement["chance"], agreement["fitted_chance"]])
+    shown = chances[:, :: 1 + len(agreement) // MOST_POINTS]
+    observed, fitted = 1 - shown if fit.sample.tail == "high" else shown
+    dots = style.points(observed, fitted, colour=MODEL_COLOURS[fit.model], size=6)
     return style.figure(
         [style.diagonal([0, 1]), dots],
         "Observed probability",
@@ -34,8 +34,9 @@ def probability(fit: Fit, agreement: pd.DataFrame) -> go.Figure:
     )
 
 
-def quantile(fit: Fit, agreement: pd.DataFrame) -> go.Figure:
-    shown = thinned(agreement)
+def quantile(fit: Fit, agreement: pd.DataFrame, height: int = 320) -> go.Figure:
+    rows = thinned(len(agreement))
+    shown = style.rows_of(style.columns(agreement), rows)
     colour = MODEL_COLOURS[fit.model]
     record = fit.sample.record
     traces = [
@@ -46,7 +47,7 @@ def quantile(fit: Fit, agreement: pd.DataFrame) -> go.Figure:
             shown["value"],
             colour=colour,
             size=6,
-            text=[timeline.label(t) for t in shown.index],
+            text=[timeline.label(t) for t in agreement.index[rows]],
         ),
     ]
     return style.figure(
@@ -56,6 +57,6 @@ def quantile(fit: Fit, agreement: pd.DataFrame) -> go.Figure:
             "title": style.value_title(record, "observed"),
             "range": style.padded_range([shown["value"]], [shown["lowest"], shown["highest"]], 0.3),
         },
-        320,
+        height,
         "Quantile plot",
     )

@@ -14,7 +14,7 @@ from evtcore.diagnostics.fit_checks import COMMONEST_RATE
 from evtcore.plots import style
 from evtcore.plots.fits import thinned
 from evtcore.plots.paper import Paper
-from evtcore.plots.style import GREY, MODEL_COLOURS, VERMILION, Trace
+from evtcore.plots.style import GREY, MODEL_COLOURS, VERMILION, Columns, Trace
 from evtcore.records.record import Record
 
 # By an observation's `kind`: its name in the legend, colour, symbol and size.
@@ -35,6 +35,10 @@ class Curve(NamedTuple):
     model: str
     table: pd.DataFrame  # level, lower and upper by period
     width: float = 2.2
+
+    @property
+    def rows(self) -> Floats:
+        return np.column_stack([self.table[name] for name in ("level", "lower", "upper")])
 
 
 class Design(NamedTuple):
@@ -77,11 +81,11 @@ def frequency(
     """Each table of `observed` has value, period and when. Its `kind`, if any, picks a mark, and
     its `lower` and `upper`, if any, give a bar."""
     total = sum(map(len, observed.values()))
-    observed = {
-        name: table[paper.rate(table["period"]) <= COMMONEST_RATE]
+    seen = {
+        name: style.rows_of(style.columns(table), paper.rate(table["period"]) <= COMMONEST_RATE)
         for name, table in observed.items()
     }
-    values = np.concatenate([*(table["value"] for table in observed.values()), np.empty(0)])
+    values = np.concatenate([*(table["value"] for table in seen.values()), np.empty(0)])
     y, notes = _level_axis(record, paper.level_axis, tail, values, curves, design)
     if total > len(values):
         notes.append(f"Off to the left: {wording.count(total - len(values), 'commoner value')}")
@@ -93,7 +97,7 @@ def frequency(
 
     traces = _curves(curves, paper, bounds)
     marks = MARKS | {"mild": cutoff.mark} if cutoff else MARKS
-    for number, (name, table) in enumerate(observed.items()):
+    for number, (name, table) in enumerate(seen.items()):
         symbol = _SYMBOLS[number % len(_SYMBOLS)]
         traces += _observations(name, table, symbol, marks, paper, record.unit)
     # The corners that a rising curve, or a falling one, leaves empty.
@@ -109,7 +113,7 @@ def frequency(
     periods = np.concatenate(
         [
             *(curve.table.index for curve in curves),
-            *(table["period"] for table in observed.values()),
+            *(table["period"] for table in seen.values()),
             [2, 100, design.period if design else 100],
         ]
     )
@@ -148,27 +152,27 @@ def growth(table: pd.DataFrame, model: str, paper: Paper) -> go.Figure:
 def _rarities(periods: Any, paper: Paper) -> list[str]:
     return [
         f"{wording.number(period, 3)} years, {style.text(chance)} a year"
-        for period, chance in zip(periods, paper.chances(periods), strict=True)
+        for period, chance in zip(periods.tolist(), paper.chances(periods), strict=True)
     ]
 
 
 def _curves(curves: Sequence[Curve], paper: Paper, bounds: tuple[float, float]) -> list[Trace]:
     traces, seen = [], Counter[str]()
-    for name, model, table, width in curves:
+    for curve in curves:
+        (name, model, table, width), rows = curve, curve.rows
         colour = MODEL_COLOURS[model]
         dash = style.DASHES[seen[model] % len(style.DASHES)]
         seen[model] += 1
         x, rarities = paper.place(table.index), _rarities(table.index, paper)
         group: Trace = {"legendgroup": style.text(name)}
-        limits = table["lower"].clip(*bounds), table["upper"].clip(*bounds)
-        traces.append(style.band(x, *limits, colour, **group))
-        rows = table[["level", "lower", "upper"]].to_numpy()
+        lower, upper = rows[:, 1:].T.clip(*bounds)
+        traces.append(style.band(x, lower, upper, colour, **group))
         hover = [
             f"{wording.with_interval(*row)}<br>{rarity}"
-            for row, rarity in zip(rows, rarities, strict=True)
+            for row, rarity in zip(rows.tolist(), rarities, strict=True)
         ]
         group |= {"hovertemplate": _HOVER}
-        traces.append(style.line(x, table["level"], name, colour, dash, width, text=hover, **group))
+        traces.append(style.line(x, rows[:, 0], name, colour, dash, width, text=hover, **group))
         if "predictive" in table:
             levels = table["predictive"]
             hover = [
@@ -183,27 +187,30 @@ def _curves(curves: Sequence[Curve], paper: Paper, bounds: tuple[float, float]) 
 
 def _observations(
     name: str,
-    table: pd.DataFrame,
+    table: Columns,
     symbol: str,
     marks: Mapping[str, tuple[str, str, str, int]],
     paper: Paper,
     unit: str,
 ) -> list[Trace]:
-    kinds = table["kind"].to_numpy() if "kind" in table else np.full(len(table), "")
+    kinds = table["kind"].astype(str) if "kind" in table else np.full(len(table["value"]), "")
     groups = [(~np.isin(kinds, list(MARKS)), (wording.sentence_case(name), GREY, symbol, 6))]
     groups += [(kinds == kind, mark) for kind, mark in marks.items()]
     traces = []
     for chosen, mark in groups:
-        if len(rows := thinned(table[chosen])):
-            amounts = [wording.with_unit(wording.number(v, 6), unit) for v in rows["value"]]
+        if len(picked := np.flatnonzero(chosen)):
+            rows = style.rows_of(table, picked[thinned(len(picked))])
+            amounts = [
+                wording.with_unit(wording.number(v, 6), unit) for v in rows["value"].tolist()
+            ]
             facts = zip(rows["when"], amounts, _rarities(rows["period"], paper), strict=True)
             hover = [f"{style.text(f'{when}: {size}')}<br>{rarity}" for when, size, rarity in facts]
             x = paper.place(rows["period"])
             traces.append(style.points(x, rows["value"], *mark, text=hover, hovertemplate=_HOVER))
-            if "lower" in rows and rows["lower"].notna().any():
+            if "lower" in rows and not np.isnan(rows["lower"]).all():
                 traces[-1]["error_y"] = {
-                    "array": (rows["upper"] - rows["value"]).to_numpy(),
-                    "arrayminus": (rows["value"] - rows["lower"]).to_numpy(),
+                    "array": rows["upper"] - rows["value"],
+                    "arrayminus": rows["value"] - rows["lower"],
                     "color": mark[1],
                     "thickness": 1,
                 }
@@ -244,12 +251,13 @@ def _level_axis(
     """The axis, and a note on whatever it cannot show."""
     # Heavy tails soar beyond the record, and may dive short of it; the axis follows only so far.
     until = max(110, 1.1 * design.period if design else 0)
-    tables = [curve.table[curve.table.index >= 2] for curve in curves]
+    periods = np.concatenate([curve.table.index for curve in curves])
+    rows = np.vstack([curve.rows for curve in curves])
     marked = np.array([design.level, design.lower, design.upper] if design else [])
-    levels = np.concatenate([*(t.loc[t.index <= until, "level"] for t in tables), marked[:1]])
+    levels = np.append(rows[(periods >= 2) & (periods <= until), 0], marked[:1])
     levels = levels[np.isfinite(levels)]
     needed = np.append(values, levels)
-    wanted = np.concatenate([t[["level", "lower", "upper"]].to_numpy().ravel() for t in tables])
+    wanted = rows[periods >= 2].ravel()
     logarithmic = choice == "log" or (choice == "auto" and _spans_decades(values, levels, tail))
     notes = []
     if logarithmic and (needed > 0).any():

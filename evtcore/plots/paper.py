@@ -47,7 +47,7 @@ class Paper:
         """The yearly chance of each period, in words."""
         return [
             f"{wording.number(100 * chance, 2)}%" if chance < 0.995 else ">99%"
-            for chance in -np.expm1(-self.rate(periods))
+            for chance in (-np.expm1(-self.rate(periods))).tolist()
         ]
 
     def axes(self, shortest: float, longest: float) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -23,7 +23,7 @@ def series(
         traces = [style.line(outline.index, outline, colour=BLUE, width=1)]
     else:
         traces = [style.points(outline.index, outline, colour=BLUE, size=6)]
-    longest = record.gaps.nlargest(150, "days")
+    longest = _largest(record.gaps, "days", 150)
     shapes = [
         _shade(start, end, style.FAINT)
         for start, end in zip(longest["start"], longest["end"], strict=True)
@@ -51,6 +51,10 @@ def series(
     return style.figure(traces, x, style.value_title(record), height, shapes=shapes)
 
 
+def _largest(table: pd.DataFrame, column: str, most: int) -> pd.DataFrame:
+    return table if len(table) <= most else table.nlargest(most, column)
+
+
 def _shade(start: Any, end: Any, colour: str) -> dict[str, Any]:
     return {
         "type": "rect",
@@ -67,17 +71,16 @@ def _shade(start: Any, end: Any, colour: str) -> dict[str, Any]:
 
 def _cluster_shading(peaks: Peaks) -> Trace:
     """A box over each event, from its first exceedance to its last."""
-    events = peaks.clusters.nlargest(500, "steps")
-    events = events[events["steps"] > 1]
-    start, end, top = (events[name].to_numpy() for name in ("start", "end", "peak"))
-    base = np.full(len(events), peaks.threshold)
+    events = style.columns(_largest(peaks.clusters, "steps", 500))
+    start, end, top = (events[name][events["steps"] > 1] for name in ("start", "end", "peak"))
+    base = np.full(len(top), peaks.threshold)
     x = np.column_stack([start, start, end, end, end]).ravel()
     y = np.column_stack([base, top, top, base, base * np.nan]).ravel()
     shade = style.translucent(VERMILION, 0.25)
     return style.line(
         x,
         y,
-        "Events" if len(events) else "",
+        "Events" if len(top) else "",
         shade,
         width=1,
         fill="toself",
@@ -87,32 +90,35 @@ def _cluster_shading(peaks: Peaks) -> Trace:
 
 
 def _block_markers(sample: Blocks) -> list[Trace]:
-    table = sample.table.dropna(subset="value").tail(MOST_MARKERS)
+    table = style.columns(sample.table) | {"label": sample.table.index.to_numpy()}
+    table = style.rows_of(table, np.flatnonzero(~np.isnan(table["value"]))[-MOST_MARKERS:])
+    marks = {
+        True: (sentence_case(sample.label), VERMILION, "circle"),
+        False: ("Left out", GREY, "x"),
+    }
     traces = []
-    for kept, rows in table.groupby("kept", sort=True):
-        name, colour, symbol = (
-            (sentence_case(sample.label), VERMILION, "circle") if kept else ("Left out", GREY, "x")
-        )
-        hover = [style.text(f"{label} {reason}") for label, reason in rows["reason"].items()]
-        traces.append(
-            style.points(
-                rows.get("date", rows.index), rows["value"], name, colour, symbol, text=hover
-            )
-        )
-    return traces[::-1]
+    for kept, mark in marks.items():
+        rows = style.rows_of(table, table["kept"] == kept)
+        facts = zip(rows["label"], rows["reason"], strict=True)
+        if hover := [style.text(f"{label} {reason}") for label, reason in facts]:
+            x = rows.get("date", rows["label"])
+            traces.append(style.points(x, rows["value"], *mark, text=hover))
+    return traces
 
 
 def density_scale(histogram: pd.DataFrame) -> tuple[float, str]:
     """The factor that turns a density into a percentage of values in one bar, and its title."""
-    return 100 * (histogram["right"] - histogram["left"]).median(), "% of values in a bar"
+    bar = style.columns(histogram)
+    return 100 * float(np.median(bar["right"] - bar["left"])), "% of values in a bar"
 
 
 def bars(histogram: pd.DataFrame) -> Trace:
+    bar = style.columns(histogram)
     return {
         "type": "bar",
-        "x": ((histogram["left"] + histogram["right"]) / 2).to_numpy(),
-        "y": density_scale(histogram)[0] * histogram["density"].to_numpy(),
-        "width": 0.96 * (histogram["right"] - histogram["left"]).to_numpy(),
+        "x": (bar["left"] + bar["right"]) / 2,
+        "y": density_scale(histogram)[0] * bar["density"],
+        "width": 0.96 * (bar["right"] - bar["left"]),
         "marker": {"color": style.translucent(GREY, 0.45)},
         "name": "Observed",
         "showlegend": False,
@@ -123,7 +129,7 @@ def distribution(
     histogram: pd.DataFrame, curve: pd.Series, axis: str, title: str, colour: str = BLUE
 ) -> go.Figure:
     scale, name = density_scale(histogram)
-    traces = [bars(histogram), style.line(curve.index, scale * curve, colour=colour)]
+    traces = [bars(histogram), style.line(curve.index, scale * curve.to_numpy(), colour=colour)]
     y = {"title": name, "range": [0, 1.5 * scale * histogram["density"].max()]}
     return style.figure(traces, axis, y, 320, title)
 

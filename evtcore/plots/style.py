@@ -7,11 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+from numpy.typing import NDArray
 
+from evtcore.plots.lazy import LazyFigure
 from evtcore.records.record import Record
 from evtcore.wording import sentence_case
 
 Trace = dict[str, Any]
+Columns = dict[str, NDArray[Any]]
 
 # Okabe and Ito's and Paul Tol's colour-blind safe hues, those that show on both white and black.
 BLUE, VERMILION, GREEN, ORANGE, PINK, SKY = (
@@ -44,6 +47,15 @@ _PERIOD_TICKS = [m * 10**e for e in range(13) for m in (1, 2, 5)]
 def text(words: object) -> str:
     """Users' text for a figure, which would otherwise take it as HTML or as a template."""
     return html.escape(str(words), quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def columns(table: pd.DataFrame) -> Columns:
+    """A table as arrays, which are many times quicker to pick rows from."""
+    return {str(name): column.to_numpy() for name, column in table.items()}
+
+
+def rows_of(table: Columns, rows: Any) -> Columns:
+    return {name: column[rows] for name, column in table.items()}
 
 
 def value_title(record: Record, name: str | None = None) -> str:
@@ -262,5 +274,4 @@ def figure(
             "y": 0.97,
             "yanchor": "top",
         }
-    # Validation would take ten times as long as the statistics; a test validates every figure.
-    return go.Figure({"data": traces, "layout": settings | layout}, _validate=False)
+    return LazyFigure({"data": traces, "layout": settings | layout})

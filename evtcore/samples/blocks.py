@@ -129,7 +129,8 @@ def block_extremes(
         )
     table = _every_block(record, block, start, window, sign)
     table["reason"] = _reasons(record, table, min_coverage)
-    _apply_choices(table, include, exclude)
+    if include or exclude:
+        _apply_choices(table, include, exclude)
     table["kept"] = table["reason"] == ""
     found = table["row"].count()
     tops = table.pop("row")[table["kept"]].dropna().astype(int)
@@ -267,20 +268,21 @@ def _with_absent_years(record: Record, table: pd.DataFrame, start: int | None) -
     return table.reindex(table.index.union(np.arange(gauged.min(), gauged.max() + 1)))
 
 
-def _reasons(record: Record, table: pd.DataFrame, min_coverage: float) -> pd.Series:
+def _reasons(record: Record, table: pd.DataFrame, min_coverage: float) -> list[str]:
     """Why each block is left out; empty where it is kept."""
-    reasons = pd.Series("", index=table.index)
-    if "coverage" in table:
-        thin = table["coverage"][table["coverage"] < min_coverage - 1e-9]
-        reasons[thin.index] = [f"only {np.floor(100 * share):.0f}% observed" for share in thin]
+    reasons, rows = np.full(len(table), "", dtype=object), table["row"].to_numpy(dtype=float)
+    coverage = table["coverage"].to_numpy() if "coverage" in table else np.ones(len(table))
+    thin = coverage < min_coverage - 1e-9
+    reasons[thin] = [f"only {np.floor(100 * share):.0f}% observed" for share in coverage[thin]]
     if record.kind == "annual":
         for flag in LEFT_OUT:
-            reasons[table["row"].isin(np.flatnonzero(record.flagged(flag)))] = FLAGS[flag]
-    reasons[table["row"].isna()] = "rejected by the agency"
-    reasons[table["value"].isna()] = NO_DATA
+            reasons[np.isin(rows, np.flatnonzero(record.flagged(flag)))] = FLAGS[flag]
+    reasons[np.isnan(rows)] = "rejected by the agency"
+    empty = np.isnan(table["value"].to_numpy())
+    reasons[empty] = NO_DATA
     if record.kind == "peaks":
-        reasons[(reasons == NO_DATA) & (table["coverage"] > 0)] = "no peak listed"
-    return reasons
+        reasons[empty & (coverage > 0)] = "no peak listed"
+    return list(reasons)
 
 
 def _apply_choices(

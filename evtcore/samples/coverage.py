@@ -59,8 +59,9 @@ def block_coverage(record: Record, block: str, start: int | None, window: Ints) 
     month, observed, length = monthly_cover(record)
     labels = block_labels(record, block, start, window, month)
     counted = np.isin(month % 12, window)
-    totals = pd.DataFrame({"observed": observed, "length": length})[counted]
-    totals = totals.groupby(labels[counted]).sum()
+    blocks, member = np.unique(labels[counted], return_inverse=True)
+    share = np.bincount(member, observed[counted]) / np.bincount(member, length[counted])
     first, last = timeline.months(pd.Index(record.span))
     touched = labels[counted & (month >= first) & (month <= last)]
-    return (totals["observed"] / totals["length"]).loc[touched[0] : touched[-1]].clip(upper=1)
+    within = (blocks >= touched[0]) & (blocks <= touched[-1])
+    return pd.Series(np.minimum(share[within], 1), blocks[within])

@@ -45,8 +45,11 @@ def _is_historical(blocks: Blocks) -> Bools:
 def part_years(blocks: Blocks) -> pd.Series:
     """The maxima of the years that are left out for their gaps."""
     table = blocks.table
-    gaps = table["reason"].str.endswith("observed") | (table["reason"] == FLAGS["incomplete"])
-    return table.loc[gaps & (table["value"] > table.loc[table["kept"], "value"].min()), "value"]
+    values, kept = table["value"].to_numpy(), table["kept"].to_numpy()
+    gaps = [
+        why.endswith("observed") or why == FLAGS["incomplete"] for why in table["reason"].tolist()
+    ]
+    return table["value"][gaps & (values > values[kept].min(initial=np.inf))]
 
 
 def propose_bounds(blocks: Blocks, regulated: bool | None = None) -> Bounds:

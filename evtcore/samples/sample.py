@@ -144,7 +144,8 @@ class Blocks(Sample):
     def times(self) -> pd.Index:
         if not self.record.dated:
             return self.primary.index
-        return pd.Index(self.table.loc[self.table["kept"], "date"])
+        table = self.table
+        return pd.Index(table["date"])[table["kept"].to_numpy()]
 
     @property
     def left_out(self) -> pd.DataFrame:

@@ -17,14 +17,15 @@ def seasonal_profile(record: Record) -> Floats | None:
     """The mean rank of each calendar month's level, or None where there is no clear season."""
     if record.kind != "series":
         return None
-    ranks = record.values.groupby(record.months).mean().rank(pct=True)
-    by_month = ranks.groupby(ranks.index % 12)
-    if by_month.ngroups < 12 or not ranks.var() > 0:
+    level = record.values.groupby(record.months).mean()
+    ranks, month = level.rank(pct=True).to_numpy(), level.index.to_numpy() % 12
+    counts = np.bincount(month, minlength=12)
+    if not (counts.all() and ranks.var() > 0):
         return None
-    share = by_month.transform("mean").var() / ranks.var()
+    profile = np.bincount(month, ranks) / counts
+    share = profile[month].var() / ranks.var()
     if share < CLEAR_SHARE or share * (len(ranks) - 1) < CHI_SQUARE_11_AT_0_001:
         return None
-    profile = by_month.mean().to_numpy()
     return (np.roll(profile, 1) + 2 * profile + np.roll(profile, -1)) / 4
 
 

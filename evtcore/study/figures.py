@@ -1,6 +1,6 @@
 """The figures of a study's fits, for the pages and the report alike."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,8 +17,11 @@ from evtcore.methods.combining import CombinedFit
 from evtcore.plots.frequency import Curve, Cutoff, Design, frequency
 from evtcore.plots.paper import Paper
 from evtcore.samples.chronology import Chronology
+from evtcore.study.memo import Memo
 from evtcore.study.reporting import Reporting
 from evtcore.study.study import Study
+
+_DRAWN_BY = "paper", "level_axis", "plotting_position", "period"
 
 
 class Drawing(NamedTuple):
@@ -44,6 +47,14 @@ def cutoff(fit: Fit) -> Cutoff | None:
 def _with_intervals(table: pd.DataFrame, known: Chronology) -> pd.DataFrame:
     ends = pd.DataFrame({"lower": known.lower, "upper": known.upper}, known.years)
     return table.join(ends[~known.exact & np.isfinite(ends).all(axis=1)])
+
+
+def _with_mild_years(table: pd.DataFrame, fit: Fit) -> pd.DataFrame:
+    mild = fit.is_censored(table["value"].to_numpy())
+    if not mild.any():
+        return table
+    kinds = table["kind"].to_numpy()
+    return table.assign(kind=np.where(mild & (kinds == "observed"), "mild", kinds))
 
 
 def _parts(fit: CombinedFit, whole: pd.DataFrame, definition: str) -> list[Curve]:
@@ -97,8 +108,7 @@ def frequency_figure(
         if sample.chronology is not None:
             table = _with_intervals(table, sample.chronology)
         if len(fits) == 1:  # several fits may each draw that line elsewhere
-            mild = fit.is_censored(table["value"].to_numpy()) & (table["kind"] == "observed")
-            table = table.assign(kind=table["kind"].mask(mild.to_numpy(), "mild"))
+            table = _with_mild_years(table, fit)
         if not any(table.equals(other) for other in observed.values()):
             label = "moved to this year and covariate" if moved else replace(sample, r=1).label
             if sample.chronology is not None and not moved:
@@ -111,3 +121,22 @@ def frequency_figure(
     layout["cutoff"] = cutoff(first) if len(fits) == 1 else None
     sample = first.sample
     return frequency(sample.record, curves, observed, paper, sample.tail, design, **layout)
+
+
+def shared_figure(
+    study: Study, fits: dict[str, Fit], reporting: Reporting | None = None, **layout: Any
+) -> go.Figure:
+    """`frequency_figure`, drawn once for every study with these fits and settings."""
+    settings = {name: getattr(study, name) for name in _DRAWN_BY}
+    return study.memo(_drawn, fits, settings, asdict(reporting or Reporting()), layout)[0]
+
+
+def _drawn(
+    fits: dict[str, Fit],
+    settings: dict[str, Any],
+    reporting: dict[str, Any],
+    layout: dict[str, Any],
+) -> tuple[go.Figure, Memo]:
+    """It sees only the settings that its key holds. The memo keeps its bands for the next one."""
+    bare = Study(next(iter(fits.values())).sample.record, **settings)
+    return frequency_figure(bare, fits, Reporting(**reporting), **layout), bare.memo

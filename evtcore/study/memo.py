@@ -6,10 +6,12 @@ study can meet only results of what it holds itself.
 """
 
 import copy
+import inspect
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from functools import lru_cache
 from typing import Any, ClassVar, ParamSpec, TypeVar, cast
 from weakref import WeakValueDictionary
 
@@ -30,6 +32,16 @@ def _key(value: object) -> Hashable:
         return value.shape, value.tobytes()
     # Records, samples and fits are frozen and hash by identity; tables are treated alike.
     return value if isinstance(value, Hashable) else ("id", id(value))
+
+
+@lru_cache(maxsize=1024)
+def _plain_defaults(function: Callable[..., Any]) -> set[tuple[str, type, object]]:
+    """A call that spells one of these out is the same call."""
+    return {
+        (name, type(each.default), each.default)
+        for name, each in inspect.signature(function).parameters.items()
+        if isinstance(each.default, str | float | int | None)
+    }
 
 
 class Host:
@@ -91,7 +103,10 @@ class Memo:
         return cast(T, self._entry(function, args, kwargs).result(self.host))
 
     def _entry(self, function: Callable[..., Any], args: Any, kwargs: Any) -> _Entry:
-        key = function, _key(args), _key(dict(sorted(kwargs.items())))
+        spelt_out = _plain_defaults(function) if inspect.isfunction(function) else set()
+        named = {name: _key(value) for name, value in sorted(kwargs.items())}
+        telling = [(k, v) for k, v in named.items() if (k, type(v), v) not in spelt_out]
+        key = function, _key(args), tuple(telling)
         with _lock:
             entry = self._entries[key] = _shared.setdefault(key, _Entry(function, args, kwargs))
             self._entries.move_to_end(key)

@@ -6,10 +6,12 @@ from typing import Any
 
 from evtcore.diagnostics.summary import outline
 from evtcore.errors import EvtError
+from evtcore.inference.levels import return_levels
 from evtcore.records.record import Record
 from evtcore.records.suspects import suspect_values
+from evtcore.study import bounds
 from evtcore.study.examples import example_file
-from evtcore.study.figures import curve_of
+from evtcore.study.figures import curve_of, shared_figure
 from evtcore.study.memo import Memo
 from evtcore.study.origin import Origin
 from evtcore.study.study import Study
@@ -35,7 +37,9 @@ def first_results(
         for function in (outline, suspect_values):
             study.memo(function, study.record)
         fit = study.fit(study.first_recipe())
-        _ = fit.cautions, curve_of(study, fit)
+        _ = fit.cautions, curve_of(study, fit), bounds.offer(study)
+        study.memo(return_levels, fit, [study.period])
+        shared_figure(study, {fit.label: fit}, mark=study.period).to_dict()
     return study.original, origin, study.memo.results()
 
 

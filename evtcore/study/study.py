@@ -41,6 +41,7 @@ from evtcore.study.recipes import USUAL_MODELS, Recipe, SampleKind
 from evtcore.study.reporting import Reporting
 
 LONGEST_LIFE = 10_000
+_OPTIONS_OF_FIT = list(inspect.signature(fit).parameters)[1:]
 T = TypeVar("T")
 
 
@@ -219,7 +220,7 @@ class Study:
         kind = kind or self.usual_sample
         require_choice("kind", kind, USUAL_MODELS)
         for name in options:
-            require_choice("An option of fit", name, list(inspect.signature(fit).parameters)[1:])
+            require_choice("An option of fit", name, _OPTIONS_OF_FIT)
         options = self.rating_in_force | options
         if kind == "blocks":
             if always := options.get("method") == Bulletin17C.name:

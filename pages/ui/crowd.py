@@ -12,7 +12,7 @@ from typing import Any
 from weakref import WeakSet
 
 import evtcore as evt
-from evtcore.diagnostics.threshold_scan import scan_consequences
+from evtcore.diagnostics.threshold_scan import with_checks, with_levels
 from evtcore.inference.comparison import compare_intervals
 from evtcore.study.memo import Host, Memo
 from evtcore.study.opening import first_results, rehearse
@@ -26,7 +26,8 @@ HEAVY = {
     first_results,
     evt.choose_threshold,
     evt.threshold_scan,
-    scan_consequences,
+    with_levels,
+    with_checks,
     evt.choose_r,
     evt.goodness_of_fit,
     evt.compare_distributions,

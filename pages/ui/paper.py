@@ -1,15 +1,12 @@
 """The frequency curve with its one control, the paper, which every page and the report follow."""
 
-from dataclasses import asdict
 from typing import Any
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from evtcore import Fit
 from evtcore.plots.paper import LEVEL_AXES, PAPERS, Paper
-from evtcore.study.figures import drawing, frequency_figure
-from evtcore.study.memo import Memo
+from evtcore.study.figures import drawing, shared_figure
 from evtcore.study.reporting import Reporting
 from evtcore.study.study import Study
 from pages.ui import session, show
@@ -47,22 +44,9 @@ def control(study: Study, name: str) -> None:
             )
 
 
-def _drawn(
-    fits: dict[str, Fit],
-    settings: dict[str, Any],
-    reporting: dict[str, Any],
-    layout: dict[str, Any],
-) -> tuple[go.Figure, Memo]:
-    """It sees only the settings that its key holds. The memo keeps its bands for the next one."""
-    bare = Study(next(iter(fits.values())).sample.record, **settings)
-    return show.Finished(frequency_figure(bare, fits, Reporting(**reporting), **layout)), bare.memo
-
-
 def curve(
     study: Study, fits: dict[str, Fit], name: str, reporting: Reporting | None = None, **layout: Any
 ) -> None:
-    settings = {name: getattr(study, name) for name in (*_CHOICES, "plotting_position", "period")}
-    figure, _ = study.memo(_drawn, fits, settings, asdict(reporting or Reporting()), layout)
-    with show.figure(figure, name):
+    with show.figure(shared_figure(study, fits, reporting, **layout), name):
         if not drawing(study, next(iter(fits.values()))).prescribed:
             control(study, name)

@@ -1,7 +1,7 @@
 """Putting text, tables and figures on a page, with users' text kept as text."""
 
-import json
 import re
+import string
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
-from plotly.utils import PlotlyJSONEncoder
 from streamlit.delta_generator import DeltaGenerator
 
 from evtcore import wording
@@ -20,9 +19,10 @@ from evtcore.cautions import GRAVE, MINOR, Caution
 from evtcore.errors import EvtError
 from evtcore.plots.style import CONFIG
 from evtcore.study.exports import to_csv
-from evtcore.study.study import Study
 
 LONGEST_STATIC_TABLE = 24
+_MARKUP = re.compile(r":(?=\S)|@|www(?=\.)|[-<>~](?=[->=])")
+_ESCAPES = {ord(mark): f"\\{mark}" for mark in string.punctuation}
 _PICTURE_SCRIPT = Path(__file__).with_name("pictures.js").read_text(encoding="utf-8")
 _PICTURE_BUTTON = (
     '<button type="button" data-picture="{0}" data-name="{1}" aria-label="Save as {2}" '
@@ -34,10 +34,8 @@ _PICTURE_BUTTON = (
 def text(words: object) -> str:
     """Words that Markdown will show as they are."""
     # Links, emoji and arrows are found after escapes are undone, so a word joiner parts them.
-    joined = re.sub(
-        r"(:(?=\S)|@|www(?=\.)|[-<>~](?=[->=]))", "\\1\u2060", " ".join(str(words).split())
-    )
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", joined)
+    joined = _MARKUP.sub(lambda found: f"{found[0]}\u2060", " ".join(str(words).split()))
+    return joined.translate(_ESCAPES)
 
 
 def refusal(error: EvtError) -> None:
@@ -87,33 +85,6 @@ def picture_script() -> None:
     st.html(f"<script>{_PICTURE_SCRIPT}</script>", unsafe_allow_javascript=True)
 
 
-def _as_list(values: Any) -> Any:
-    """Plotly has packed the arrays of numbers, and left those of dates and text."""
-    if isinstance(values, np.ndarray | np.generic):
-        return (values.astype(str) if values.dtype.kind == "M" else values).tolist()
-    return PlotlyJSONEncoder().default(values)
-
-
-class Finished(go.Figure):  # type: ignore[misc]
-    """Streamlit asks a figure for its dict at every run, and Plotly would copy all of it again."""
-
-    def __init__(self, figure: go.Figure) -> None:
-        super().__init__(layout={"template": {}}, _validate=False)
-        self._as_dict = json.loads(json.dumps(figure.to_dict(), default=_as_list))
-
-    def to_dict(self) -> Any:
-        return self._as_dict
-
-
-def _finished(draw: Callable[..., go.Figure], *arguments: Any) -> go.Figure:
-    return Finished(draw(*arguments))
-
-
-def cached(study: Study, draw: Callable[..., go.Figure], *arguments: Any) -> go.Figure:
-    """A figure that is drawn once, for every session with the same arguments."""
-    return study.memo(_finished, draw, *arguments)
-
-
 def figure(drawn: go.Figure, name: str, **options: Any) -> DeltaGenerator:
     """`name` describes the figure to a screen reader, and must be unique on the page.
 
@@ -159,13 +130,19 @@ def table(
 ) -> None:
     """A table and its download. `words` is how it should read; the file has every digit."""
     shown = data if words is None else words
-    shown = shown.reset_index(drop=shown.index.names == [None], allow_duplicates=True)
-    shown = shown.rename(columns=lambda c: _heading(str(c)) if words is None else c)
+    levels = [] if shown.index.names == [None] else range(shown.index.nlevels)
+    named = [
+        (shown.index.names[at] or f"level_{at}", shown.index.get_level_values(at)) for at in levels
+    ]
+    named += shown.items()
+    headings = [_heading(str(name)) if words is None else name for name, _ in named]
     if len(shown) <= LONGEST_STATIC_TABLE:
-        st.table(
-            shown.map(_cell).map(text).rename(columns=text), hide_index=True, border="horizontal"
-        )
+        cells = np.array([[text(_cell(each)) for each in column] for _, column in named], object)
+        static = pd.DataFrame(cells.T, columns=list(map(text, headings)), dtype=object)
+        st.table(static, hide_index=True, border="horizontal")
     else:
+        shown = pd.DataFrame(dict(enumerate(column.array for _, column in named)))
+        shown = shown.set_axis(headings, axis=1)
         st.dataframe(
             shown.map(_cell) if len(shown) <= 3000 else shown, hide_index=True, height=350, alt=name
         )
@@ -174,12 +151,12 @@ def table(
     download(data, name)
 
 
-def numbers(data: pd.DataFrame, name: str) -> None:
+def numbers(data: pd.DataFrame | Callable[[], pd.DataFrame], name: str) -> None:
     """The table behind a figure, folded away and not drawn until it is opened."""
     folder = st.expander("The numbers", key=f"numbers {name}", on_change="rerun")
     if folder.open:
         with folder:
-            table(data, name)
+            table(data() if callable(data) else data, name)
 
 
 def download(data: pd.DataFrame, name: str, label: str = "CSV") -> None:

@@ -19,7 +19,7 @@ from evtcore.records.timeline import DAY
 from evtcore.records.vocabulary import month_number
 
 ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-_THREE_NUMBERS = r"^ *(?P<a>\d{1,4})[-/.](?P<b>\d\d?)[-/.](?P<c>[1-9]|\d{2,4})[ T]*$"
+_THREE_NUMBERS = r"^ *\d{1,4}[-/.]\d\d?[-/.](?:[1-9]|\d{2,4})[ T]*$"
 _CLOCK = re.compile(
     r"(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*(?:([ap])\.?m\.?)?\s*(z|utc|gmt)?[a-z]*\s*"
     r"(?:([-+])(\d\d?):?(\d\d)?)?",
@@ -189,12 +189,15 @@ def _tokens(text: str) -> tuple[float, float, float, str]:
 
 def _all_tokens(spellings: list[str]) -> tuple[Floats, NDArray[np.str_]]:
     """`_tokens` of each; the usual spelling, three plain numbers, is done for all at once."""
-    found = pc.extract_regex(pa.array(spellings, pa.string()), _THREE_NUMBERS)
-    plain = found.is_valid().to_numpy(zero_copy_only=False)
-    columns = found.drop_null().flatten()
-    first, _, last = (pc.utf8_length(column).to_numpy() > 2 for column in columns)
+    texts = pa.array(spellings, pa.string())
+    plain = pc.match_substring_regex(texts, _THREE_NUMBERS).to_numpy(zero_copy_only=False)
+    # Splitting is several times quicker than a pattern's groups.
+    texts = pc.ascii_trim(texts.filter(plain), " T")
+    texts = pc.replace_substring(pc.replace_substring(texts, "/", "-"), ".", "-")
+    numbers = pc.split_pattern(texts, "-").flatten()
+    first, _, last = pc.binary_length(numbers).to_numpy().reshape(-1, 3).T > 2
     parts, form = np.empty((len(spellings), 3)), np.full(len(spellings), "ymd")
-    parts[plain] = np.column_stack([column.cast(pa.float64()) for column in columns])
+    parts[plain] = numbers.cast(pa.int32()).to_numpy().reshape(-1, 3)
     form[plain] = np.where(first, "ymd", np.where(last, "??y", "???"))
     for row in np.flatnonzero(~plain):
         token = _tokens(spellings[row])

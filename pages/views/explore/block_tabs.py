@@ -29,7 +29,7 @@ def overview(study: Study, blocks: Blocks) -> None:
                 continue
             bars, curve = study.memo(summary.shape_of, group)
             show.figure(
-                show.cached(study, plots.distribution, bars, curve, value_title(record), name),
+                study.memo(plots.distribution, bars, curve, value_title(record), name),
                 f"Histogram: {name}",
             )
     with numbers:

@@ -55,7 +55,7 @@ def _source(study: Study) -> None:
     assumed = bounds.in_force(study).assumed
     if bounds.is_edited(study):
         unused = " They replace the historical floods set on Explore."
-        st.markdown("These tables are your own." + unused * bool(study.blocks.get("history")))
+        st.markdown("These tables are your own." + (unused if study.blocks.get("history") else ""))
     elif assumed:
         st.markdown(
             f"**Proposed from the record. Check what is assumed:**\n{show.bullets(assumed)}"

@@ -42,10 +42,6 @@ from pages.views.fit import bayesian, bootstrap, bulletin17c, chronology, detail
 View = Callable[[Study, Recipe, Fit], None]
 
 
-def _quantiles(fit: Fit, agreement: pd.DataFrame) -> go.Figure:
-    return drawn.quantile(fit, agreement).update_layout(height=440)
-
-
 def _density(fit: Fit) -> go.Figure:
     axis, colour = value_title(fit.sample.record), MODEL_COLOURS[fit.model]
     return distribution(*fit_checks.density(fit), axis, "Density", colour)
@@ -77,9 +73,9 @@ def plots(study: Study, recipe: Recipe, fit: Fit) -> None:
         with show.grid(2):
             name = "Return level plot"
             paper.curve(study, {fit.label: fit}, name, height=440, title=name)
-            show.figure(show.cached(study, _quantiles, fit, agreement), "Quantile plot")
-            show.figure(show.cached(study, drawn.probability, fit, agreement), "Probability plot")
-            show.figure(show.cached(study, _density, fit), "Density plot")
+            show.figure(study.memo(drawn.quantile, fit, agreement, 440), "Quantile plot")
+            show.figure(study.memo(drawn.probability, fit, agreement), "Probability plot")
+            show.figure(study.memo(_density, fit), "Density plot")
         st.caption(
             "A good fit follows the lines. The grey band holds 95% of samples drawn from the fit."
         )

@@ -1,5 +1,6 @@
 """The views of the Threshold page."""
 
+import pandas as pd
 import streamlit as st
 
 from evtcore import (
@@ -41,15 +42,13 @@ def stability(study: Study, peaks: Peaks) -> None:
         "index": "Extremal index",
     }
 
-    def draw(*names: str) -> None:
+    def draw(scan: pd.DataFrame, *names: str) -> None:
         with show.grid(3):
             for name in (name for name in names if name in scan):
-                drawn = show.cached(
-                    study, plots.against_threshold, record, scan, name, axes[name], marks
-                )
+                drawn = study.memo(plots.against_threshold, record, scan, name, axes[name], marks)
                 peak_controls.clickable(study, drawn, axes[name])
 
-    draw("level", "shape", "mean_excess")
+    draw(scan, "level", "shape", "mean_excess")
     folder = st.expander("More plots", key="more threshold plots", on_change="rerun")
     if folder.open:
         with folder:
@@ -57,8 +56,8 @@ def stability(study: Study, peaks: Peaks) -> None:
                 "The modified scale should hold steady too, and the p-value stay above 5%. "
                 "Where the shape is under −0.5, standard errors do not hold, so there is no band."
             )
-            draw("modified_scale", "p", "index")
-    show.numbers(scan, "Threshold scan")
+            draw(thresholds.whole_scan(study), "modified_scale", "p", "index")
+    show.numbers(lambda: thresholds.whole_scan(study), "Threshold scan")
 
 
 def choice(study: Study, peaks: Peaks) -> None:

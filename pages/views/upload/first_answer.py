@@ -82,7 +82,7 @@ def render(study: Study, fit: Fit) -> None:
     results.headline(study, fit)
     curve, remarks = st.columns([3, 2], gap="medium")
     with curve:
-        paper.curve(study, {fit.label: fit}, "Frequency curve", height=460, mark=study.period)
+        paper.curve(study, {fit.label: fit}, "Frequency curve", mark=study.period)
     with remarks:
         offer_bulletin17c(study)
         show.cautions(fit.cautions)

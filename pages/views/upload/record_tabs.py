@@ -24,7 +24,7 @@ def overview(study: Study) -> None:
         for label, fact in summary.overview(record).items():
             st.metric(label, show.text(fact), width="content")
     show.figure(
-        show.cached(study, plots.series, record, study.memo(summary.outline, record), None, 260),
+        study.memo(plots.series, record, study.memo(summary.outline, record), None, 260),
         "The record",
     )
     st.markdown(show.bullets(record.notes))
