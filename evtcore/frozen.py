@@ -6,17 +6,27 @@ Results are cached by the identity of a record, a sample or a fit, so none may c
 import copy
 from collections.abc import Callable
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 import pandas as pd
 
 Class = TypeVar("Class", bound=type)
+T = TypeVar("T")
 _TABLES = pd.Series, pd.DataFrame
 _MUTABLE = *_TABLES, dict, list
 
 
 class Later(partial[object]):
     """In place of a field's value: the call that makes it, when it is first read."""
+
+
+class _Given(NamedTuple):
+    value: object
+
+
+def given(value: T) -> T:
+    """In place of a field's value that nobody else can change, which then needs no copy."""
+    return cast(T, _Given(value))
 
 
 def _detached(value: object) -> object:
@@ -32,7 +42,7 @@ def _detached(value: object) -> object:
 
 def _copying(name: str) -> property:
     def keep(self: object, value: object) -> None:
-        vars(self)[name] = _detached(value)
+        vars(self)[name] = value.value if type(value) is _Given else _detached(value)
 
     def hand_out(self: object) -> object:
         if isinstance(value := vars(self)[name], Later):

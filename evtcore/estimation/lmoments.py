@@ -20,7 +20,7 @@ def sample_lmoments(x: Floats) -> Floats:
     ordered -= origin  # taking it off first keeps precision on a high datum
     width = ordered.shape[-1]
     with np.errstate(divide="ignore", invalid="ignore"):
-        if np.isnan(ordered[..., -1]).any():
+        if np.count_nonzero(np.isnan(ordered[..., -1])):
             size = np.isfinite(ordered).sum(axis=-1, keepdims=True)
             ordered = np.nan_to_num(ordered)
             moments = np.stack([np.vecdot(ordered, each) for each in _weights(size, width)], -1)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from operator import mul
 from typing import NamedTuple
 
 import numpy as np
@@ -118,23 +119,24 @@ def _minimise_one(
     value, gradient, hessian = evaluate(theta)
     damping = 1.0
     for _ in range(iterations if math.isfinite(value[0]) else 0):
-        step, definite = descent_step(hessian, gradient)
-        decrement = -float(step[0] @ gradient[0])
-        if definite[0] and decrement < DECREMENT:
-            return Minimum(theta + step, value, hessian, definite)
+        slope = gradient[0].tolist()
+        newton = _newton_step(hessian[0].tolist(), slope)
+        moves = newton or descent_step(hessian, gradient)[0][0].tolist()
+        decrement = -sum(map(mul, moves, slope))
+        if newton and decrement < DECREMENT:
+            return Minimum(theta + moves, value, hessian, np.array([True]))
         if not (math.isfinite(decrement) and damping > LEAST_DAMPING):
             break
-        moves = step[0].tolist()
         excess = max(max(map(abs, moves)) / LONGEST_STEP, 1)
         if has_shape:
-            shape = theta[0, SHAPE]
+            shape = theta.item(SHAPE)
             if not shape_limits[0] < shape < shape_limits[1]:
                 break
             room = min(SHAPE_STEP, TO_BOUND * (1 + shape)) if moves[SHAPE] < 0 else SHAPE_STEP
             excess = max(excess, abs(moves[SHAPE]) / room)
-        trial = theta + step * (damping / excess)
+        trial = theta + [move * (damping / excess) for move in moves]
         found = evaluate(trial)
-        if better := found[0][0] <= value[0] + ROUNDING * abs(value[0]):
+        if better := found[0].item() <= value.item() + ROUNDING * abs(value.item()):
             theta, (value, gradient, hessian) = trial, found
         damping = min(damping * (BOLDER if better else WARIER), 1)
     return Minimum(theta, value, hessian, np.zeros(1, dtype=bool))

@@ -1,5 +1,6 @@
 """The maximum of the one likelihood, for a stack of problems on standardised data."""
 
+import math
 from enum import IntEnum
 from typing import Literal, NamedTuple
 
@@ -44,10 +45,10 @@ def maximise_likelihood(problem: Problem, start: Floats, effort: Effort = "usual
     """
     enough = ROUGH_DECREMENT if effort == "quick" and len(problem) > MANY else DECREMENT
     theta, nll, hessian, converged = climb(problem, inside_support(problem, start), enough)
-    status = np.where(converged, Status.INTERIOR.value, Status.NONE.value)
     thorough = effort == "thorough"
-    if converged.all() and not thorough:
-        return Optimum(theta, nll, hessian, status)
+    if np.count_nonzero(converged) == len(converged) and not thorough:
+        return Optimum(theta, nll, hessian, np.zeros(len(converged), dtype=int))  # all interior
+    status = np.where(converged, Status.INTERIOR.value, Status.NONE.value)
     if effort == "quick":
         rows = np.flatnonzero(~converged & (theta[:, SHAPE] < -0.9))
         theta[rows], nll[rows] = fit_at_bound(problem.take(rows))
@@ -77,6 +78,11 @@ def inside_support(problem: Problem, theta: Floats) -> Floats:
     """θ with its scale widened until every entry lies well inside the support."""
     theta = theta.copy()
     # Starts have no slopes.
+    if len(theta) == 1 and problem.spans is None:  # plain numbers are quicker than arrays of one
+        loc, log_scale, shape = theta[0, :3].tolist()
+        needed = -shape * float((problem.x.max() if shape < 0 else problem.x.min()) - loc) / 0.9
+        if needed <= 0 or math.log(needed) <= log_scale:
+            return theta
     end = np.where(theta[:, SHAPE] < 0, problem.x.max(axis=1), problem.x.min(axis=1))
     reach = -theta[:, SHAPE] * (end - theta[:, LOC])
     if problem.spans is not None:

@@ -60,9 +60,9 @@ class Solution:
 
     def covariance(self) -> Floats:
         """The inverse observed information of θ; zero for held parameters."""
-        free, interior = np.array(self.problem.free), self.interior
-        if all(self.problem.free) and interior.all():
+        if all(self.problem.free) and not np.count_nonzero(self.optimum.status):  # all interior
             return np.linalg.inv(self.optimum.hessian)
+        free, interior = np.array(self.problem.free), self.interior
         covariance = np.full_like(self.optimum.hessian, np.nan)
         covariance[interior] = np.linalg.inv(self.optimum.hessian[interior])
         return covariance * (free[:, None] & free)

@@ -77,7 +77,7 @@ class MaximumLikelihood(ByLikelihood):
     def solve(self, spec: Specification) -> Solution:
         effort: Effort = "thorough" if len(spec.sample.array) < SMALL_SAMPLE else "usual"
         solution = solving.solve(spec, spec.observed, effort)
-        if solution.optimum.status[0] == Status.NONE:
+        if solution.optimum.status[0] == Status.NONE.value:
             raise NoEstimateError(_why_none(spec))
         return solution
 
@@ -96,10 +96,10 @@ class MaximumLikelihood(ByLikelihood):
         else:
             if spec.family.includes_rate:
                 solution = solution.with_count(spec.sample.per_year)
-            covariance = np.where(solution.regular[0], solution.covariance()[0], np.nan)
-            params, errors = reported(
-                spec, distribution, solution.standard_errors(spec.family, covariance)
-            )
+            errors = {}
+            if solution.regular[0]:
+                errors = solution.standard_errors(spec.family, solution.covariance()[0])
+            params, errors = reported(spec, distribution, errors)
         nll = float(solution.nll[0])
         if spec.zeros_apart:
             dry, wet = (spec.observed == 0).sum(), (spec.observed != 0).sum()

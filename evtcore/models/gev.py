@@ -1,5 +1,7 @@
 """The generalised extreme value distribution, F = exp(-exp(-h)), and its special cases."""
 
+import math
+
 import numpy as np
 from scipy import special
 
@@ -30,6 +32,8 @@ class GEV(Family):
     def lmoments(self, shape: Numbers) -> tuple[Floats, Floats]:
         """λ₁ = (Γ(1 - ξ) - 1)/ξ and λ₂ = Γ(1 - ξ)(2^ξ - 1)/ξ (Hosking and Wallis, 1997)."""
         gamma = special.gamma(1 - shape)
+        if isinstance(shape, float) and 1e-7 <= abs(shape) < 1:  # quicker than arrays
+            return (gamma - 1) / shape, gamma * (math.expm1(shape * LOG_2) / shape)
         small = np.abs(shape) < 1e-7
         mean = np.where(small, np.euler_gamma, (gamma - 1) / np.where(small, 1, shape))
         return mean, gamma * growth(LOG_2, shape)

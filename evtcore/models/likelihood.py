@@ -9,6 +9,7 @@ A flood known only to lie from l to u is a bound at u, and a span that adds
 A row of θ is (μ, log σ, ξ), then any slopes of μ and of the scale.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -196,7 +197,16 @@ class Problem:
             parts = [self.take(rows)._with_slopes(theta[rows]) for rows in self._chunks(len(theta))]
             value, gradient, hessian = map(np.concatenate, zip(*parts, strict=True))
             return value, gradient, hessian
-        value, gradient, hessian = _from_sums(theta, self._in_chunks(Problem._sums, theta))
+        if len(theta) == 1:  # plain numbers are quicker than arrays of one
+            point = theta[0].tolist()
+            sums = self._sums_of_one(*point) or self._sums(theta)[:, 0].tolist()
+            nll, slope, bend = _from_sums(point, sums)
+            value = np.array([nll if math.isfinite(nll) else np.inf])
+            gradient, hessian = np.array([slope]), np.array(bend).reshape(1, 3, 3)
+        else:
+            nll, slope, bend = _from_sums(theta.T, self._in_chunks(Problem._sums, theta))
+            value = np.where(np.isfinite(nll), nll, np.inf)
+            gradient, hessian = np.array(slope).T, np.array(bend).T.reshape(-1, 3, 3)
         if self.spans is None:
             return value, gradient, hessian
         more = _span_derivatives(self.spans, theta)
@@ -307,6 +317,19 @@ class Problem:
             sums[9], sums[10] = dot(expected, u), dot(expected, d)
         return sums
 
+    def _sums_of_one(self, loc: float, log_scale: float, shape: float) -> list[float] | None:
+        """The same sums in a few calls, for a row of block maxima with a shape clear of 0."""
+        weighted = isinstance(self.points, np.ndarray) or isinstance(self.bounds, np.ndarray)
+        if weighted or not (self.points == self.bounds == 1 and abs(shape) >= SERIES_BELOW):
+            return None
+        w = (self.x[0] - loc) * (shape * np.exp(-log_scale))
+        log_t, u = np.log1p(w), w / (w + 1)
+        terms = np.array((_repeated(1.0, len(w)), u, u - log_t))
+        (p, pu, pd), (_, puu, _), _ = terms.dot(terms.T).tolist()
+        by_expected = terms * np.exp(log_t * (-1 / shape))
+        (e, eu, ed), (_, euu, eud), (_, _, edd) = by_expected.dot(terms.T).tolist()
+        return [p, pu, pd, puu + 2 * pd, pu - pd, e, eu, ed, euu + 2 * ed, eud, edd]
+
     def _with_slopes(self, theta: Floats) -> Derivatives:
         """By the chain rule through each entry's own parameters."""
         parts, slopes = self.contributions(theta), self.slopes
@@ -350,18 +373,17 @@ class Problem:
         return value, self.by_parameter(theta, *first).sum(axis=1), hessian
 
 
-def _from_sums(theta: Floats, sums: Floats) -> Derivatives:
+def _from_sums(theta: Any, sums: Any) -> tuple[Any, tuple[Any, ...], tuple[Any, ...]]:
     """A name's first letter is the weight: points, expected counts, or the slope ∂nll/∂h.
 
     The others are what is summed, as in `Problem._sums`; a is 1/(1 + w), or 1 - u.
     """
-    if len(theta) == 1:  # plain numbers are quicker than arrays of one
-        (_, log_scale, shape), table = theta[0].tolist(), sums[:, 0].tolist()
-    else:
-        (_, log_scale, shape), table = theta.T, sums
+    _, log_scale, shape = theta
     over_scale, over_shape = np.exp(-log_scale), 1 / nonzero(shape, LEAST_SHAPE)
+    if isinstance(shape, float):
+        over_scale = float(over_scale)
     over_square = over_shape * over_shape
-    p, pu, pd, pc, p_log, e, eu, ed, ec, eud, edd = table
+    p, pu, pd, pc, p_log, e, eu, ed, ec, eud, edd = sums
     factor = 1 + shape
     s, su, sd, sc = factor * p - e, factor * pu - eu, factor * pd - ed, factor * pc - ec
     suu, euu = sc - 2 * sd, ec - 2 * ed
@@ -380,11 +402,7 @@ def _from_sums(theta: Floats, sums: Floats) -> Derivatives:
         *(loc_scale, scale_scale, scale_shape),
         *(loc_shape, scale_shape, shape_shape),
     )
-    return (
-        np.where(np.isfinite(value), value, np.inf).reshape(-1),
-        np.array(gradient).T.reshape(-1, 3),
-        np.array(hessian).T.reshape(-1, 3, 3),
-    )
+    return value, gradient, hessian
 
 
 def _series(w: Floats) -> tuple[Floats, Floats]:

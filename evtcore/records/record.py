@@ -13,7 +13,7 @@ from evtcore import wording
 from evtcore.arrays import Bools, Floats, Ints
 from evtcore.cautions import Caution
 from evtcore.errors import EvtError
-from evtcore.frozen import hands_out_copies
+from evtcore.frozen import given, hands_out_copies
 from evtcore.records import bounds, missing_codes, timeline
 from evtcore.records.timeline import Kind, Timeline
 from evtcore.records.vocabulary import variable_in
@@ -218,7 +218,11 @@ def as_record(data: RecordLike, argument: str = "record") -> Record:
     # Whoever passes numbers reads no notes, so each code is a caution.
     doubts = tuple(Caution("missing_code", str(note)) for note in coded)
     return Record(
-        values, timeline.infer_kind(values.index), variable=variable, notes=notes, doubts=doubts
+        given(values),
+        timeline.infer_kind(values.index),
+        variable=variable,
+        notes=notes,
+        doubts=doubts,
     )
 
 

@@ -17,7 +17,7 @@ from evtcore.errors import (
     require_list,
     require_number,
 )
-from evtcore.frozen import Later, uncopied
+from evtcore.frozen import Later, given, uncopied
 from evtcore.records import timeline
 from evtcore.records.flags import FLAGS, LEFT_OUT
 from evtcore.records.record import Record, RecordLike, as_record
@@ -125,7 +125,7 @@ def block_extremes(
     ):
         later: Any = Later(_as_they_are, record)  # a fit does not read it
         return Blocks(
-            uncopied(record, "values"), tail, record, notes, settings, later, block, start
+            given(uncopied(record, "values")), tail, record, notes, settings, later, block, start
         )
     table = _every_block(record, block, start, window, sign)
     table["reason"] = _reasons(record, table, min_coverage)

@@ -4,7 +4,7 @@ import contextlib
 from dataclasses import replace
 from typing import Any
 
-from evtcore.diagnostics.summary import outline
+from evtcore.diagnostics.summary import outline, overview
 from evtcore.errors import EvtError
 from evtcore.inference.levels import return_levels
 from evtcore.records.record import Record
@@ -34,7 +34,7 @@ def first_results(
     record, origin = Origin(data, file_name, options).read()
     study = Study(replace(record, name=title or record.name))
     with contextlib.suppress(EvtError):  # the page will meet the same refusal, and show it
-        for function in (outline, suspect_values):
+        for function in (outline, overview, suspect_values):
             study.memo(function, study.record)
         fit = study.fit(study.first_recipe())
         _ = fit.cautions, curve_of(study, fit), bounds.offer(study)

@@ -77,7 +77,9 @@ def with_year_lines_as_a_column(grid: Grid, notes: list[str]) -> Grid:
     first = grid.columns[0]
     if len(grid.columns) < 2 or len(first) > 100_000:
         return grid
-    if len(pc.unique(first.text)) > MOST_LABELS:
+    if any(
+        len(pc.unique(part)) > MOST_LABELS for part in (first.text[: 2 * MOST_LABELS], first.text)
+    ):
         return grid
     spellings, positions = first.distinct
     is_month = np.array([bool(month_number(word)) for word in spellings])[positions]

@@ -61,7 +61,7 @@ def _from_date_column(
         .matches(r"\w\W+\w+\W+\w")
         .any()
     ]
-    packed = [i for i in columns if is_packed(table.columns[i], table.names[i])]
+    packed = [] if full else [i for i in columns if is_packed(table.columns[i], table.names[i])]
     for column in (*full, *packed, *spelled):
         cells = table.columns[column]
         if column in packed:

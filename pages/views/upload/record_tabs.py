@@ -21,7 +21,7 @@ from pages.views.upload import loading, reading_options, units
 def overview(study: Study) -> None:
     record = study.record
     with st.container(horizontal=True, gap="medium"):
-        for label, fact in summary.overview(record).items():
+        for label, fact in study.memo(summary.overview, record).items():
             st.metric(label, show.text(fact), width="content")
     show.figure(
         study.memo(plots.series, record, study.memo(summary.outline, record), None, 260),
