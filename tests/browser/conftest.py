@@ -1,9 +1,11 @@
 import os
+from contextlib import contextmanager
 
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driver import User, find_chrome, launch, serve
+from tests.browser.driver import BRIEF_VISIT, User, find_chrome, launch, serve
+from tests.browser.relay import Relay
 
 
 @pytest.fixture(scope="session")
@@ -12,13 +14,19 @@ def browser():
         stop = pytest.fail if os.environ.get("HIGHWATER_REQUIRE_BROWSER") else pytest.skip
         stop("no Chrome or Chromium was found; HIGHWATER_CHROME can name one")
     with sync_playwright() as playwright:
-        yield launch(playwright)
+        yield launch(playwright, BRIEF_VISIT)
 
 
 @pytest.fixture(scope="session")
-def server(browser, tmp_path_factory):
-    with serve(tmp_path_factory.mktemp("server")) as (url, _):
-        yield url
+def relay(browser, tmp_path_factory):
+    with serve(tmp_path_factory.mktemp("server")) as (url, _), Relay(url) as relay:
+        yield relay
+        relay.shutdown()
+
+
+@pytest.fixture(scope="session")
+def server(relay):
+    return relay.url
 
 
 @pytest.fixture(scope="session")
@@ -36,6 +44,23 @@ def user(browser, server, idle_users, request):
     local = (server, "data:", "blob:")
     asked, visitor.requests[:] = visitor.requests.copy(), []
     assert [url for url in asked if not url.startswith(local)] == []
+
+
+@pytest.fixture
+def own_server(user, relay, tmp_path):
+    """As `serve`, and the user meets that server as a stranger. It yields the process."""
+
+    @contextmanager
+    def started(*options, **named):
+        usual = relay.target
+        with serve(tmp_path, *options, **named) as (url, process):
+            user.start_afresh(lambda: relay.lead_to(url))
+            try:
+                yield process
+            finally:
+                user.hang_up(lambda: relay.lead_to(usual))
+
+    return started
 
 
 @pytest.fixture(autouse=True)

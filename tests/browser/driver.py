@@ -23,6 +23,11 @@ HOLD_SOCKET = """window.WebSocket = class extends WebSocket {
         this.addEventListener('open', () => { window.forget = false; });
     }
 }"""
+# A page is not open for long enough to repay optimised code or a small heap.
+BRIEF_VISIT = (
+    "--js-flags=--no-turbofan --no-flush-bytecode --single-threaded-gc "
+    "--min-semi-space-size=64 --max-semi-space-size=64 --initial-old-space-size=512"
+)
 expect.set_options(timeout=30_000)
 
 
@@ -37,9 +42,9 @@ def find_chrome():
     return next((path for path in usual if Path(path).is_file()), None)
 
 
-def launch(playwright):
+def launch(playwright, *flags):
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-gpu"]
-    return playwright.chromium.launch(executable_path=find_chrome(), args=quiet)
+    return playwright.chromium.launch(executable_path=find_chrome(), args=[*quiet, *flags])
 
 
 @contextlib.contextmanager
@@ -101,21 +106,28 @@ class User:
         expect(self.main.get_by_role("heading").first).to_be_visible()
         return self.settle()
 
-    def start_afresh(self):
+    def hang_up(self, how=None):
+        """The page connects again by itself, and is given a new session."""
+        self.page.evaluate("window.forget = true")
+        if how:
+            how()
+        self.page.evaluate("window.forget && socket.close()")
+        self.page.wait_for_function("!window.forget")
+        self.page.wait_for_selector("[data-test-connection-state=CONNECTED]")
+
+    def start_afresh(self, how=None):
         """A new session in the same page, whose scripts take seconds to load."""
         for page in self.context.pages[1:]:
             page.close()
         self.page.keyboard.press("Escape")
         self.context.clear_cookies(name="highwater")
-        self.page.evaluate("window.forget = true; socket.close()")
-        self.page.wait_for_function("!window.forget")
-        self.page.wait_for_selector("[data-test-connection-state=CONNECTED]")
+        self.hang_up(how)
         return self.go("Upload").sees("No file at hand?")
 
     def go(self, title):
         link = self.page.get_by_test_id("stTopNavLink").filter(has_text=title).filter(visible=True)
         link.first.click()
-        expect(self.page).to_have_title(f"{title} · Highwater")
+        self.page.wait_for_function("title => document.title === title", arg=f"{title} · Highwater")
         return self.settle()
 
     def upload(self, path, nth=0):

@@ -4,7 +4,7 @@ import pandas as pd
 
 from evtcore.regional.batch import FILES_FOR_PROCESSES
 from pages.ui.navigation import PAGES
-from tests.browser.driver import User, serve
+from tests.browser.driver import User
 from tests.helpers import gev
 from tests.test_study import NAME, VERSION_1
 
@@ -13,14 +13,14 @@ def kept_fits(user):
     return user.go("Fit").main.inner_text().split("Kept fits")[1]
 
 
-def test_a_study_survives_a_reload_and_a_restart(browser, tmp_path):
+def test_a_study_survives_a_reload_and_a_restart(user, own_server, tmp_path):
     saved = tmp_path / "river.highwater"
     index = tmp_path / "index.csv"
     pd.Series(
         gev(61, seed=4).round(1), pd.Index(range(1960, 2021), name="year"), name="wet"
     ).to_csv(index)
-    with serve(tmp_path) as (url, _):
-        user = User(browser, url).open().example("Simulated river")
+    with own_server():
+        user.example("Simulated river")
         user.go("Explore").click("Covariates").upload(index).click("Add this covariate")
         user.go("Fit").click("Keep this fit").click("Ladder of trends").choose(
             "Rung", "With wet"
@@ -32,8 +32,8 @@ def test_a_study_survives_a_reload_and_a_restart(browser, tmp_path):
         assert before.count("100-year level") == 4
         assert kept_fits(user.open("explore")) == before
         shutil.copy(user.go("Report").download("Save the study"), saved)
-    with serve(tmp_path) as (url, _):
-        user = User(browser, url).open().upload(saved)
+    with own_server():
+        user.upload(saved)
         assert kept_fits(user) == before
         saved.write_bytes(saved.read_bytes()[:999])
         assert kept_fits(user.go("Upload").upload(saved).sees("damaged")) == before
@@ -48,9 +48,9 @@ def test_two_browsers_never_see_each_others_data(browser, server, user):
     other.context.close()
 
 
-def test_a_shared_server_keeps_nothing_for_the_next_person(browser, tmp_path):
-    with serve(tmp_path, "--allow-host", "office.example") as (url, _):
-        User(browser, url).open().example("Zambezi").open("fit").sees("needs a record")
+def test_a_shared_server_keeps_nothing_for_the_next_person(user, own_server):
+    with own_server("--allow-host", "office.example"):
+        user.example("Zambezi").open("fit").sees("needs a record")
 
 
 def test_a_stations_name_stays_text_on_every_page_and_in_the_report(user, tmp_path):

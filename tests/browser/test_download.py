@@ -2,18 +2,17 @@
 
 import sys
 
-from tests.browser.driver import User, serve
 from tests.helpers import gev
 from tests.replay import USGS_PLACE, replaying, usgs_peaks
 
 
-def test_a_wrong_number_and_then_a_first_answer(browser, tmp_path):
+def test_a_wrong_number_and_then_a_first_answer(user, own_server):
     with replaying() as agency:
         agency.on("id=USGS-01234567", usgs_peaks(zip(range(1980, 2020), gev(40), strict=True)))
         agency.on("items/USGS-01234567", USGS_PLACE)
         command = sys.executable, "-m", "tests.replay", str(agency.server_port)
-        with serve(tmp_path, command=command) as (url, _):
-            user = User(browser, url).open().click("Download by number")
+        with own_server(command=command):
+            user.click("Download by number")
             assert agency.asked == []
             user.type("Station number", "07654321").sees("no such station")
             by_hand = user.main.get_by_role("link", name="Download it by hand")
@@ -21,4 +20,3 @@ def test_a_wrong_number_and_then_a_first_answer(browser, tmp_path):
             user.click("Download by number").type("Station number", "01234567")
             user.sees("01234567 TEST CREEK").sees("100-year")
             user.sees("Downloaded from the US Geological Survey")
-            user.context.close()
