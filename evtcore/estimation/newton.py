@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import cache
 from operator import mul
 from typing import NamedTuple
 
@@ -91,9 +92,9 @@ def minimise(
         if has_shape:
             shape = theta[live, SHAPE]
             going &= (shape > lowest[live]) & (shape < highest[live])
-            room = np.where(step[:, SHAPE] < 0, TO_BOUND * (1 + shape), np.inf).clip(max=SHAPE_STEP)
-            excess = np.maximum(excess, np.abs(step[:, SHAPE]) / room)
-        if not going.all():
+            room = np.where(step[:, SHAPE] < 0, TO_BOUND * (1 + shape), np.inf)
+            excess = np.maximum(excess, np.abs(step[:, SHAPE]) / np.minimum(room, SHAPE_STEP))
+        if np.count_nonzero(going) < len(going):
             rows, step, excess = rows[going], step[going], excess[going]
         if not len(rows):
             break
@@ -101,7 +102,11 @@ def minimise(
         trial = theta[live] + step * (damping[live] / excess)[:, None]
         found = trial, *evaluate(trial, rows)
         better = found[1] <= value[live] + ROUNDING * np.abs(value[live])
-        moved, kept = (live, slice(None)) if better.all() else (rows[better], better)
+        moved, kept = (
+            (live, slice(None))
+            if np.count_nonzero(better) == len(better)
+            else (rows[better], better)
+        )
         for target, source in zip((theta, value, gradient, hessian), found, strict=True):
             target[moved] = source[kept]
         damping[live] = np.minimum(damping[live] * np.where(better, BOLDER, WARIER), 1)
@@ -142,9 +147,12 @@ def _minimise_one(
     return Minimum(theta, value, hessian, np.zeros(1, dtype=bool))
 
 
+_identity = cache(np.eye)
+
+
 def restrict(hessian: Floats, free: Bools) -> Floats:
     """The Hessian of the free parameters, padded with the identity."""
-    return np.where(free[..., :, None] & free[..., None, :], hessian, np.eye(hessian.shape[-1]))
+    return np.where(free[..., :, None] & free[..., None, :], hessian, _identity(hessian.shape[-1]))
 
 
 def descent_step(hessian: Floats, gradient: Floats) -> tuple[Floats, Bools]:

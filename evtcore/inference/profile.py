@@ -34,7 +34,7 @@ def runaway_shape(solution: Solution) -> Floats:
 def tangent(quantity: Quantity, gradient: Floats) -> Floats:
     """dθ/dη along the surface where the quantity is held; the pivot's column is zero."""
     rows, pivot = np.arange(len(gradient)), quantity.pivot
-    jacobian = np.tile(np.eye(gradient.shape[1]), (len(gradient), 1, 1))
+    jacobian = np.eye(gradient.shape[1])[None].repeat(len(gradient), axis=0)
     jacobian[rows, pivot] -= gradient / gradient[rows, pivot, None]
     return jacobian
 
@@ -45,9 +45,10 @@ def fit_holding(solution: Solution, quantity: Quantity, value: Floats, *starts: 
     problem = solution.problem
 
     def objective(theta: Floats, rows: Ints) -> Derivatives:
-        held, each = quantity.take(rows), np.arange(len(rows))
+        every, each = len(rows) == len(value), np.arange(len(rows))
+        held, own = (quantity, problem) if every else (quantity.take(rows), problem.take(rows))
         theta = held.hold(theta, value[rows])
-        nll, gradient, hessian = problem.take(rows).derivatives(theta)
+        nll, gradient, hessian = own.derivatives(theta)
         _, normal, bend = held.derivatives(theta)
         jacobian = tangent(held, normal)
         multiplier = gradient[each, held.pivot] / normal[each, held.pivot]
@@ -73,7 +74,8 @@ def _feasible_start(
     def usable(rows: Ints, theta: Floats) -> Floats:
         """The nll; but a search that starts next to the bound would not leave it."""
         least_shape = np.where(quantity.pivot[rows] == SHAPE, -1, -0.98)
-        return np.where(theta[:, SHAPE] < least_shape, np.inf, problem.take(rows).nll(theta))
+        own = problem if len(rows) == len(problem) else problem.take(rows)
+        return np.where(theta[:, SHAPE] < least_shape, np.inf, own.nll(theta))
 
     rows = np.arange(len(value))
     candidates = np.array([quantity.hold(start, value) for start in starts])
@@ -206,11 +208,8 @@ class Search:
             guess[rows] = np.where(usable, held.theta + ahead, afresh)
             theta[rows] = np.where(usable, held.theta, afresh)
             last[rows], last_error[rows] = at, error
-            distance[rows] = np.select(
-                [arrived, endless, stuck],
-                [at, np.inf, np.where(closed, high, low)],
-                following,
-            )
+            going_on = np.where(stuck, np.where(closed, high, low), following)
+            distance[rows] = np.where(arrived, at, np.where(endless, np.inf, going_on))
             found[rows] = arrived | endless
             rows = rows[~(arrived | endless | stuck)]
         return Limits(distance, theta, found)

@@ -1,6 +1,7 @@
 """Functions of θ that the profile likelihood can hold fixed, one for each row of a stack."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -41,7 +42,7 @@ class Level:
     def take(self, rows: Ints) -> "Level":
         return Level(self.h[rows], self.loc_held)
 
-    @property
+    @cached_property
     def pivot(self) -> Ints:
         return np.where((self.h > SCALE_PIVOT_ABOVE) | self.loc_held, SCALE, LOC)
 

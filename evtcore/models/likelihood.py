@@ -232,7 +232,7 @@ class Problem:
         w *= shape * inverse_scale
         if isinstance(self.points, np.ndarray):
             idle = self.points == 0
-            if np.any(bounds):
+            if np.count_nonzero(bounds):
                 # A bare bound above the upper limit is never passed, and so costs nothing.
                 idle = idle & (((w <= -1) & (shape < 0)) | (bounds == 0))
                 bounds = bounds * ~idle if idle.any() else bounds

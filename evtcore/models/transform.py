@@ -27,12 +27,12 @@ def reduced(z: Numbers, shape: Numbers) -> Floats:
         return np.log1p(np.maximum(shape * z, -1)) / shape
 
 
+@np.errstate(over="ignore")
 def growth(h: Numbers, shape: Numbers) -> Floats:
     """The z whose h is given: expm1(ξh)/ξ."""
     shape = nonzero(shape)
-    with np.errstate(over="ignore"):
-        z = np.expm1(shape * h)
-        z /= shape
+    z = np.expm1(shape * h)
+    z /= shape
     endless = np.isinf(h)
     return (
         np.where(endless & (shape == TINY_SHAPE), h, z)
@@ -46,10 +46,13 @@ def growth_slopes(h: Numbers, shape: Numbers) -> tuple[Floats, Floats]:
     shape = nonzero(shape)
     w = shape * h
     with np.errstate(over="ignore", invalid="ignore"):
-        first = (h * np.exp(w) - np.expm1(w) / shape) / shape
-        second = (h**2 * np.exp(w) - 2 * first) / shape
+        rise = h * np.exp(w)
+        first = (rise - np.expm1(w) / shape) / shape
+        second = (h * rise - 2 * first) / shape
     small = np.abs(w) < 1e-3
+    if not np.count_nonzero(small):
+        return np.asarray(first), np.asarray(second)
     return (
-        np.where(small, h**2 * (1 / 2 + w / 3 + w**2 / 8 + w**3 / 30), first),
-        np.where(small, h**3 * (1 / 3 + w / 4 + w**2 / 10 + w**3 / 36), second),
+        np.where(small, h * h * (1 / 2 + w * (1 / 3 + w * (1 / 8 + w / 30))), first),
+        np.where(small, h * h * h * (1 / 3 + w * (1 / 4 + w * (1 / 10 + w / 36))), second),
     )

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import cache, cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pyarrow as pa
@@ -53,12 +53,12 @@ DECORATED = (
 )
 
 
-@cache
-def _for_ascii(pattern: str) -> str:
-    def letters(part: re.Match[str]) -> str:
-        return part[0].replace(r"\pL", "A-Za-z" if part[0][0] == "[" else "[A-Za-z]")
+@lru_cache(maxsize=256)
+def _with_letters(pattern: str, letters: str) -> str:
+    def spelt_out(part: re.Match[str]) -> str:
+        return part[0].replace(r"\pL", letters if part[0][0] == "[" else f"[{letters}]")
 
-    return re.sub(r"\\pL|\\.|\[(?:\\.|[^\]\\])+\]", letters, pattern)
+    return re.sub(r"\\pL|\\.|\[(?:\\.|[^\]\\])+\]", spelt_out, pattern)
 
 
 class Look(IntEnum):
@@ -114,11 +114,16 @@ class Cells:
 
     def _quick(self, pattern: str) -> str:
         """Arrow compiles a pattern at each call, and every letter of Unicode takes milliseconds."""
-        return _for_ascii(pattern) if r"\pL" in pattern and self._is_ascii else pattern
+        return _with_letters(pattern, self._letters) if r"\pL" in pattern else pattern
 
     @cached_property
-    def _is_ascii(self) -> bool:
-        return pc.all(pc.string_is_ascii(self.text)).as_py() is not False
+    def _letters(self) -> str:
+        """A class that holds every letter of these cells."""
+        foreign = self.text.filter(pc.invert(pc.string_is_ascii(self.text)))
+        if foreign.nbytes > 100_000:
+            return r"\pL"
+        marks = sorted(set("".join(foreign.to_pylist())))
+        return "A-Za-z" + "".join(mark for mark in marks if mark.isalpha() and not mark.isascii())
 
     @cached_property
     def looks(self) -> Ints:
@@ -130,8 +135,8 @@ class Cells:
             rows = np.flatnonzero(looks == Look.TEXT)
             if len(rows):
                 rest = self if len(rows) == len(self) else Cells(self.text.take(rows))
-                # A date has digits, and its pattern takes milliseconds to compile.
-                if look != Look.DATE or len(rows) > 1000 or rest.matches(r"\d").any():
+                # A date has two digits or more, and its pattern takes milliseconds to compile.
+                if look != Look.DATE or len(rows) > 1000 or rest.matches(r"\d\D*\d").any():
                     looks[rows[rest.matches(pattern)]] = look
         dates = np.flatnonzero(looks == Look.DATE)
         # "Total Dec 1999" is no weekday and date.
