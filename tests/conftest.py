@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 from pathlib import Path
@@ -14,6 +15,10 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 os.environ["HIGHWATER_AUTOSAVE"] = ""  # pages run in this process must not touch the user's work
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection would search all that was imported
 
 
 @pytest.fixture(scope="session")

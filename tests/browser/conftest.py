@@ -53,7 +53,7 @@ def own_server(user, relay, tmp_path):
     @contextmanager
     def started(*options, **named):
         usual = relay.target
-        with serve(tmp_path, *options, **named) as (url, process):
+        with serve(tmp_path, *options, forked=True, **named) as (url, process):
             user.start_afresh(lambda: relay.lead_to(url))
             try:
                 yield process

@@ -1,6 +1,7 @@
 """A real server and a real browser, driven as a user would."""
 
 import contextlib
+import multiprocessing
 import os
 import shutil
 import socket
@@ -13,6 +14,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).resolve().parents[2]
+EVTCORE = sys.executable, "-m", "evtcore"
 NOTE_RUNS = """new MutationObserver(() => { window.hasRun = true; })
     .observe(document, {subtree: true, attributeFilter: ['data-test-script-state']})"""
 # The third protocol names the session that a reconnecting page wants back.
@@ -47,18 +49,49 @@ def launch(playwright, *flags):
     return playwright.chromium.launch(executable_path=find_chrome(), args=[*quiet, *flags])
 
 
+class Forked:
+    """The `evtcore` command without its seconds of imports, in the place of a `Popen`."""
+
+    def __init__(self, arguments, cwd, env, log):
+        context = multiprocessing.get_context("forkserver")
+        context.set_forkserver_preload(["evtcore.cli.main", "streamlit.web.cli", __name__])
+        self._process = context.Process(target=self._run, args=(arguments, cwd, env, log))
+        self._process.start()
+        self.pid, self.wait = self._process.pid, self._process.join
+        self.kill, self.terminate = self._process.kill, self._process.terminate
+
+    @staticmethod
+    def _run(arguments, cwd, env, log):
+        from evtcore.cli.main import main
+
+        os.chdir(cwd)
+        os.environ.update(env)
+        with log.open("w") as output:
+            for stream in (1, 2):
+                os.dup2(output.fileno(), stream)
+        main(arguments)
+
+    def poll(self):
+        return self._process.exitcode
+
+
 @contextlib.contextmanager
-def serve(folder, *options, command=(sys.executable, "-m", "evtcore"), cwd=ROOT, autosave=""):
+def serve(folder, *options, command=EVTCORE, cwd=ROOT, autosave="", forked=False):
     """Yields the address and the process of a server whose log goes to `folder`."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     url, log = f"http://127.0.0.1:{port}", Path(folder) / "server.log"
-    arguments = [*command, "app", "--no-browser", "--port", str(port), *options]
+    arguments = ["app", "--no-browser", "--port", str(port), *options]
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with log.open("w") as output:
-        env = os.environ | {"HIGHWATER_AUTOSAVE": str(autosave)}  # never the user's own folder
-        process = subprocess.Popen(arguments, cwd=cwd, env=env, stdout=output, stderr=output)
+    env = os.environ | {"HIGHWATER_AUTOSAVE": str(autosave)}  # never the user's own folder
+    if forked and command == EVTCORE and sys.platform == "linux":
+        process = Forked(arguments, cwd, env, log)
+    else:
+        with log.open("w") as output:
+            process = subprocess.Popen(
+                [*command, *arguments], cwd=cwd, env=env, stdout=output, stderr=output
+            )
     try:
         for _ in range(1200):
             with contextlib.suppress(OSError), direct.open(f"{url}/_stcore/health", timeout=2):

@@ -83,7 +83,7 @@ def test_pasted_cells(user):
 
 @pytest.mark.parametrize("name", PAGES)
 def test_each_page_opens_on_a_cold_server(tmp_path, name):
-    with serve(tmp_path) as (url, _), open_socket(url) as socket:
+    with serve(tmp_path, forked=True) as (url, _), open_socket(url) as socket:
         client = Client(socket)
         client.run(name)
     assert (client.title, client.found_page) == (f"{PAGES[name]} · Highwater", True)
