@@ -19,7 +19,7 @@ from streamlit.proto.WidgetStates_pb2 import WidgetState
 import evtcore as evt
 from benchmarks.client import Client, open_socket, upload
 from benchmarks.reading import write_record
-from benchmarks.timing import reference_path, yardstick
+from benchmarks.timing import mean_yardstick, reference_path
 from tests.browser.driver import ROOT, User, launch, serve
 
 PUPILS, CLICKS_EACH, PAUSE, READING = 30, 18, 10, 5
@@ -91,7 +91,7 @@ def journey(folder: Path, file: Path, threshold: float) -> None:
         served += [getattr(client, action)(*words) for action, words in steps]
         print(f"  Peak memory: {peak_memory(process.pid):,.0f} MB")
     with serve(folder) as (url, _), sync_playwright() as playwright:
-        user = User(launch(playwright), url).open()
+        user = User(launch(playwright), url, draw_once=False).open()
         user.page.evaluate(WATCH)
         for (action, words), taken in zip([("upload", [str(file)]), *steps], served, strict=True):
             user.page.evaluate("window.marks = {}")
@@ -215,7 +215,7 @@ PARTS = {
 
 if __name__ == "__main__":
     for part in sys.argv[1:] or PARTS:
-        print(f"{part} (one SciPy fit: {1000 * yardstick():.0f} ms)", flush=True)
+        print(f"{part} (one SciPy fit: {1000 * mean_yardstick():.0f} ms)", flush=True)
         with tempfile.TemporaryDirectory() as scratch:
             PARTS[part](Path(scratch))
-        print(f"  (one SciPy fit, afterwards: {1000 * yardstick():.0f} ms)", flush=True)
+        print(f"  (one SciPy fit, afterwards: {1000 * mean_yardstick():.0f} ms)", flush=True)

@@ -42,6 +42,12 @@ def yardstick() -> float:
     return seconds(lambda: stats.genextreme.fit(record("portpirie").values), 3)
 
 
+def mean_yardstick() -> float:
+    """Over two seconds or so, as a shared core changes its pace from one to the next."""
+    values = record("portpirie").values
+    return seconds(lambda: [stats.genextreme.fit(values) for _ in range(20)], 2) / 20
+
+
 def report(name: str, work: Callable[[], object], target: float, repeats: int = 5) -> None:
     taken, unit = seconds(work, repeats), yardstick()
     verdict = "met" if taken / unit <= target / YARDSTICK else "MISSED"

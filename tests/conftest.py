@@ -17,6 +17,16 @@ settings.load_profile("seeded")
 os.environ["HIGHWATER_AUTOSAVE"] = ""  # pages run in this process must not touch the user's work
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Browser tests often wait, so a third process keeps two cores busy. They go to two of the
+    three, as each must start a browser; and a file's tests stay together, with their fixtures."""
+    browsing = [item for item in items if item.path.parent.name == "browser"]
+    groups = {item: f"browser {number % 2}" for number, item in enumerate(browsing)}
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group(groups.get(item, item.path.stem)))
+
+
 def pytest_collection_finish():
     gc.freeze()  # or every full collection would search all that was imported
 

@@ -130,7 +130,6 @@ def frequency(
         annotations=labels,
         meta={"heading": style.text(record.name)},  # the title of a saved picture
         legend=style.LEGEND_BELOW,
-        margin={"l": 10, "r": 14, "t": 76 if title else 46, "b": 10},
     )
 
 

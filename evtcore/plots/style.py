@@ -232,6 +232,18 @@ def padded_range(
     return [shown.min() - 0.05 * span, shown.max() + 0.05 * span]
 
 
+def _margin(traces: list[Trace], title: str, layout: dict[str, Any]) -> dict[str, int]:
+    """Room for the usual labels. Plotly finds more if need be, but by drawing everything again."""
+    legend_below = layout.get("legend", {}).get("yref") == "container"
+    if "xaxis2" in layout:
+        top = 76 if title else 46
+    elif title and not legend_below and any(trace.get("showlegend") for trace in traces):
+        top = 62
+    else:
+        top = 41
+    return {"l": 82, "r": 14, "t": top, "b": 98 if legend_below else 66}
+
+
 def figure(
     traces: list[Trace],
     x: str | dict[str, Any],
@@ -260,13 +272,11 @@ def figure(
         "xaxis": axis(x),
         "yaxis": axis(y),
         "height": height,
-        "margin": {"l": 10, "r": 14, "t": 30, "b": 10},
+        "margin": _margin(traces, title, layout),
         "hovermode": "closest",
         "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
     }
     if title:
-        top = 62 if any(trace.get("showlegend") for trace in traces) else 40
-        settings["margin"] = {"l": 10, "r": 14, "t": top, "b": 10}
         settings["title"] = {
             "text": text(title),
             "font": {"size": 15},

@@ -30,6 +30,7 @@ def printed(figure: go.Figure, share: float = 1, height: int | None = None) -> M
         width=int(PAGE_WIDTH * share),
         height=height or figure.layout.height,
         title_font_size=12,
+        margin={"l": 10, "b": 10},  # paper is short of room, so the labels get only what they need
     )
     return Markup(
         sized.to_html(

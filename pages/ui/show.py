@@ -122,7 +122,8 @@ def _cell(value: object) -> str:
         return "yes" if value else "no"
     if isinstance(value, float):
         return wording.number(value, 5)
-    return "–" if value is pd.NaT or value is None else str(value).removesuffix(" 00:00:00")
+    missing = value is pd.NaT or value is pd.NA or value is None
+    return "–" if missing else str(value).removesuffix(" 00:00:00")
 
 
 def table(

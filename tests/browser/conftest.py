@@ -4,7 +4,7 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driver import BRIEF_VISIT, User, find_chrome, launch, serve
+from tests.browser.driver import LEAN_SCRIPTS, User, find_chrome, launch, serve
 from tests.browser.relay import Relay
 
 
@@ -14,7 +14,7 @@ def browser():
         stop = pytest.fail if os.environ.get("HIGHWATER_REQUIRE_BROWSER") else pytest.skip
         stop("no Chrome or Chromium was found; HIGHWATER_CHROME can name one")
     with sync_playwright() as playwright:
-        yield launch(playwright, BRIEF_VISIT)
+        yield launch(playwright, LEAN_SCRIPTS)
 
 
 @pytest.fixture(scope="session")

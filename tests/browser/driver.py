@@ -25,8 +25,17 @@ HOLD_SOCKET = """window.WebSocket = class extends WebSocket {
         this.addEventListener('open', () => { window.forget = false; });
     }
 }"""
-# A page is not open for long enough to repay optimised code or a small heap.
-BRIEF_VISIT = (
+# Streamlit draws each figure twice: first hidden, before it knows the width. Tests skip that one.
+DRAW_ONCE = """Object.defineProperty(window, 'Plotly', {configurable: true, set(Plotly) {
+    Object.defineProperty(window, 'Plotly', {value: Plotly, writable: true});
+    const react = Plotly.react, bare = {xaxis: {visible: false}, yaxis: {visible: false}};
+    Plotly.react = (plot, figure, ...rest) => plot.style?.visibility === 'hidden' && !plot.data
+        ? react(plot, {...figure, data: [], layout: structuredClone(bare)})
+            .then(() => Object.assign(plot, {data: figure.data, layout: figure.layout}))
+        : react(plot, figure, ...rest);
+}})"""
+# The tests' pages take an eighth less work without optimised code, and with room for garbage.
+LEAN_SCRIPTS = (
     "--js-flags=--no-turbofan --no-flush-bytecode --single-threaded-gc "
     "--min-semi-space-size=64 --max-semi-space-size=64 --initial-old-space-size=512"
 )
@@ -105,12 +114,14 @@ def serve(folder, *options, command=EVTCORE, cwd=ROOT, autosave="", forked=False
 
 
 class User:
-    def __init__(self, browser, url, size=(1366, 768), scheme="light"):
+    def __init__(self, browser, url, size=(1366, 768), scheme="light", draw_once=True):
         viewport = {"width": size[0], "height": size[1]}
         self.context = browser.new_context(
             viewport=viewport, color_scheme=scheme, reduced_motion="reduce"
         )
         self.context.add_init_script(f"{NOTE_RUNS}; {HOLD_SOCKET}")
+        if draw_once:
+            self.context.add_init_script(DRAW_ONCE)
         self.page, self.url, self.requests = self.context.new_page(), url, []
         self.page.on("request", lambda request: self.requests.append(request.url))
         self.main = self.page.get_by_test_id("stMain")
