@@ -73,3 +73,15 @@ def test_sample_lmoments_match_scipy_with_and_without_padding():
     assert sample_lmoments(np.append(x, [np.nan] * 3)[None])[:, 0] == pytest.approx(
         stats.lmoment(x)
     )
+
+
+@pytest.mark.parametrize("shape", [-0.9, -0.3, -1.1e-4, 0, 1.1e-4, 0.01, 0.4, 2.5])
+def test_one_row_has_the_derivatives_that_it_has_in_a_stack(shape):
+    x = np.random.default_rng(0).gumbel(size=(2, 40))
+    theta = np.array([[0.1, 2.0, shape], [0.1, -3.0, shape]])  # the second is mostly outside
+    stack = Problem(x).derivatives(theta)
+    for row in (0, 1):
+        value, *slopes = Problem(x[[row]]).derivatives(theta[[row]])
+        assert value[0] == pytest.approx(stack[0][row], rel=1e-10)
+        for own, stacked in zip(slopes, stack[1:], strict=True) if np.isfinite(value) else ():
+            assert own[0] == pytest.approx(stacked[row], rel=1e-5, abs=1e-3)

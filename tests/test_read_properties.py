@@ -6,11 +6,13 @@ import io
 
 import numpy as np
 import pandas as pd
+import pyarrow.compute as pc
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import evtcore as evt
+from evtcore.records.containers.cells import DECORATED, Cells
 from evtcore.records.times import dates
 from tests import test_read_agencies, typed_records
 from tests.helpers import DATA
@@ -154,3 +156,11 @@ def test_a_year_written_once_holds_for_rows_with_units_remarks_and_page_breaks(s
 @pytest.mark.parametrize("seed", [1110, 1988, 2408, 2579, 5479])
 def test_rows_cut_off_from_their_table_are_not_dropped_without_a_word(seed):
     assert typed_records.outcome(seed) != "misread"
+
+
+@settings(max_examples=10)
+@given(st.lists(st.text("12 .()[]*éÅжя年²°ñx", max_size=6), min_size=20, max_size=60))
+def test_a_pattern_with_only_the_cells_own_letters_matches_alike(strings):
+    cells = Cells.of([*strings, "12 ж", "3 (é)", "4°"])
+    whole = pc.match_substring_regex(cells.text, DECORATED, ignore_case=True)
+    assert cells.matches(DECORATED).tolist() == whole.to_pylist()

@@ -116,3 +116,12 @@ def test_the_threshold_page_is_worked_out_ahead(monkeypatch):
     server._early.shutdown()
     monkeypatch.setattr(Memo, "host", None)  # any work that is left would now fail
     assert len(crowd.scan(study)) > 10
+
+
+def test_a_default_that_is_spelt_out_gives_the_same_fit_and_another_value_does_not():
+    study = evt.Study(evt.read(DATA / "eagle_creek.csv"))
+    first = study.fit(study.first_recipe())
+    study.blocks["min_coverage"] = 0.8  # as the Explore page does
+    assert study.fit(study.first_recipe()) is first
+    study.blocks["min_coverage"] = 0.7
+    assert study.fit(study.first_recipe()).sample.settings["min_coverage"] == 0.7

@@ -1,7 +1,6 @@
 """A Study: one record, the choices made about it, and its named fits."""
 
 import copy
-import inspect
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
@@ -9,11 +8,8 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from evtcore.analysis.fitting import fit
-from evtcore.analysis.mixtures import fit_mixture
 from evtcore.diagnostics.threshold_choice import ThresholdChoice, choose_threshold
 from evtcore.errors import EvtError, require_choice, require_count, require_kind, require_number
-from evtcore.estimation.design import covariate_names
 from evtcore.estimation.gauge_priors import ShapePrior
 from evtcore.inference import conditions
 from evtcore.inference.fit import Fit
@@ -25,23 +21,19 @@ from evtcore.records.bounds import Bounds
 from evtcore.records.edits import edit
 from evtcore.records.quantities import quantity_of
 from evtcore.records.record import Record, as_record
-from evtcore.samples.blocks import block_extremes
 from evtcore.samples.covariates import yearly_covariate
 from evtcore.samples.durations import over_days
-from evtcore.samples.peaks import peaks_over_threshold
-from evtcore.samples.perception import NONE, PROPOSED, propose_bounds
-from evtcore.samples.populations import split_populations
+from evtcore.samples.perception import propose_bounds
 from evtcore.samples.sample import Blocks, Sample, Tail
-from evtcore.samples.thresholds import peak_pool
+from evtcore.study import composing, following
 from evtcore.study.conversion import converted
 from evtcore.study.cover import checked_cover
 from evtcore.study.memo import Memo
 from evtcore.study.origin import Origin
-from evtcore.study.recipes import USUAL_MODELS, Recipe, SampleKind
+from evtcore.study.recipes import Recipe, SampleKind
 from evtcore.study.reporting import Reporting
 
 LONGEST_LIFE = 10_000
-_OPTIONS_OF_FIT = list(inspect.signature(fit).parameters)[1:]
 T = TypeVar("T")
 
 
@@ -217,50 +209,11 @@ class Study:
             kind: "blocks", "peaks" or "mixture"; by default peaks for a list of them, else blocks.
             **options: Arguments of `fit`, such as model="gumbel".
         """
-        kind = kind or self.usual_sample
-        require_choice("kind", kind, USUAL_MODELS)
-        for name in options:
-            require_choice("An option of fit", name, _OPTIONS_OF_FIT)
-        options = self.rating_in_force | options
-        if kind == "blocks":
-            if always := options.get("method") == Bulletin17C.name:
-                options = {"model": "log_pearson3", **self.bulletin17c, **options}
-            return Recipe(kind, self._blocks() | self._bounds(always), options, self.duration)
-        if kind == "mixture":
-            return Recipe(
-                kind, {**self.mixture, "years": self.peaks.get("years")}, {}, self.duration
-            )
-        settings = {
-            "years": None,
-            "year_start": self.blocks.get("year_start"),
-            **self.peaks,
-            "tail": self.tail,
-        }
-        if settings.get("threshold") is None:
-            settings |= {"threshold": self.proposal().threshold, "run": self.proposal().run}
-        elif settings.get("run") is None:
-            settings["run"] = self.memo(peak_pool, self.series, "auto", self.tail).run
-        return Recipe(kind, settings, options, self.duration)
-
-    def _blocks(self) -> dict[str, Any]:
-        chosen = {name: value for name, value in self.blocks.items() if value or value == 0}
-        return {**chosen, "tail": self.tail}
-
-    def _bounds(self, always: bool) -> dict[str, Any]:
-        if not (always or self.counts_bounds):
-            return self._no_bounds if self.suits_bounds else {}
-        if self.part_years and self.counts_bounds:
-            given = self.bounds or self.proposed_bounds().plain()
-            return {"bounds": given | {"part_years": True}}
-        return {"bounds": self.bounds or PROPOSED} if self.bounds or not always else {}
-
-    @property
-    def _no_bounds(self) -> dict[str, Any]:
-        return {"bounds": NONE} if "bounds" in self.record.stated else {}
+        return composing.recipe(self, kind or self.usual_sample, options)
 
     def exact_blocks(self) -> Blocks:
         """The block extremes as now set, without bounds."""
-        blocks = self.sample(Recipe("blocks", self._blocks() | self._no_bounds, {}, self.duration))
+        blocks = self.sample(composing.exact_blocks(self))
         assert isinstance(blocks, Blocks)
         return blocks
 
@@ -319,14 +272,7 @@ class Study:
         Args:
             **options: Arguments of `fit`, for each population.
         """
-        settings = {name: v for name, v in self._blocks().items() if name != "history"}
-        each = Recipe("blocks", settings | self._no_bounds, options, self.duration)
-        split = replace(each, population=self.populations).split
-        parts = {
-            name: replace(each, population={"name": name, **self.populations})
-            for name in self.memo(split_populations, self.sample(each), **split)
-        }
-        return Recipe("parts", {}, {"method": "populations"}, parts=parts)
+        return composing.populations(self, options)
 
     def average_recipe(self, names: Iterable[str], weights: Any = None) -> Recipe:
         """That of an average of kept fits. It holds their recipes, and so outlasts them.
@@ -352,41 +298,10 @@ class Study:
         )
 
     def sample(self, recipe: Recipe) -> Sample:
-        if recipe.sample in ("mixture", "parts"):
-            return self.fit(recipe).sample
-        if recipe.population:
-            whole = self.sample(replace(recipe, population={}))
-            found, name = (
-                self.memo(split_populations, whole, **recipe.split),
-                recipe.population["name"],
-            )
-            if name not in found:
-                raise EvtError(f"The population {name} has no flood left. Split the record again.")
-            return found[name]
-        if recipe.sample == "peaks":
-            return self.memo(peaks_over_threshold, self.over(recipe.duration), **recipe.settings)
-        return self.memo(block_extremes, self.over(recipe.duration), **self.block_settings(recipe))
+        return following.sample(self, recipe)
 
     def block_settings(self, recipe: Recipe) -> dict[str, Any]:
-        """Without choices about years that an edit has since removed."""
-        settings = dict(recipe.settings)
-        if isinstance(settings.get("bounds"), dict):
-            settings["bounds"] = self.within_edits(settings["bounds"])
-        if self.edits and (settings.get("include") or settings.get("exclude")):
-            cut = {
-                name: value
-                for name, value in settings.items()
-                if name not in ("include", "exclude")
-            }
-            present = (
-                self.memo(block_extremes, self.over(recipe.duration), **cut)
-                .table["value"]
-                .dropna()
-                .index
-            )
-            for name in ("include", "exclude"):
-                settings[name] = [label for label in settings.get(name, ()) if label in present]
-        return settings
+        return following.block_settings(self, recipe)
 
     def fit(self, recipe: Recipe) -> Fit:
         """The fit that a recipe gives on the record as it now stands.
@@ -395,16 +310,7 @@ class Study:
             recipe: One of `recipes`, or a new one from `recipe`.
         """
         require_kind("recipe", recipe, Recipe, "one of study.recipes, or from study.recipe()")
-        if recipe.sample == "parts":
-            combine, options = recipe.combiner
-            fits = {name: self.fit(each) for name, each in recipe.parts.items()}
-            return self.memo(combine, fits, **options)
-        if recipe.sample == "mixture":
-            return self.memo(fit_mixture, self.over(recipe.duration), **recipe.settings)
-        sample, options = self.sample(recipe), recipe.options
-        if names := covariate_names([*options.get("loc", ()), *options.get("scale", ())]):
-            options = options | {"covariates": self.yearly_covariates(sample, names)}
-        return self.memo(fit, sample, **options)
+        return following.fit(self, recipe)
 
     def table_periods(self, definition: str) -> list[float]:
         """Only the mean time between events can be a year or less."""
