@@ -12,7 +12,7 @@ import evtcore as evt
 from evtcore.study.memo import Memo
 from evtcore.study.opening import first_results, study_of
 from evtcore.study.origin import Origin
-from evtcore.study.workers import Workers
+from evtcore.study.workers import JOBS_IN_LINE, Workers
 from pages.ui import crowd
 from tests.helpers import DATA
 
@@ -103,6 +103,10 @@ def test_a_worker_gives_the_same_and_its_death_costs_one_retry(tmp_path, monkeyp
             first = sent.fit(sent.first_recipe())
         assert first.params == evt.fit(evt.read(NILE), method="recommended").params
         assert ran == [first_results]
+        # A few jobs wait behind their own kind, and none behind another.
+        asked = [abs, max, *[abs] * JOBS_IN_LINE]
+        taken = [job for job in asked if server.workers.reserve(job, ())]
+        assert taken == [abs] * JOBS_IN_LINE
         with pytest.raises(evt.EvtError, match="could not finish"):
             Workers.run(server.workers, eval, dying, names | {"deaths": 9})
         assert (tmp_path / "mark").read_text() == "xxxx"

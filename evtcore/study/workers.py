@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 from evtcore.errors import WorkerDiedError
 
 T = TypeVar("T")
+JOBS_IN_LINE = 3  # for each worker, with the one that it is doing
 MOST_SENT = 30_000_000  # bytes; a larger record would be in memory three times
 
 
@@ -30,12 +31,13 @@ def _begin(prepare: Callable[[], object]) -> None:
 
 
 class Workers:
-    """Work never queues here: who finds no worker free does it itself."""
+    """Who finds no worker free does the work itself. Only a few of the same job wait in line, so
+    that workers do not idle when a class takes one step, and nobody waits for a slower kind."""
 
     def __init__(self, count: int, prepare: Callable[[], object]) -> None:
         self._prepare = prepare
         self._count, self._lock = count, threading.Lock()
-        self._busy = 0
+        self._jobs: list[object] = []
         self._pool: ProcessPoolExecutor | None = None
         self._started: Future[int] = Future()
 
@@ -56,24 +58,26 @@ class Workers:
                 self._pool.shutdown(wait=False)
                 self._pool = None
 
-    def reserve(self, args: object) -> bool:
-        """Whether a worker is ready for these arguments. If so, it is held until `release`."""
+    def reserve(self, function: object, args: object) -> bool:
+        """Whether a worker can take this job. If so, its place is held until `release`."""
         with self._lock:
-            if not self._started.done() or self._busy == self._count:
+            alike = all(job is function for job in self._jobs)
+            places = self._count * (JOBS_IN_LINE if alike else 1)
+            if not self._started.done() or len(self._jobs) >= places:
                 return False
-            self._busy += 1
+            self._jobs.append(function)
         if len(pickle.dumps(args)) > MOST_SENT:
-            self.release()
+            self.release(function)
             return False
         return True
 
     @property
     def is_idle(self) -> bool:
-        return not self._busy
+        return not self._jobs
 
-    def release(self) -> None:
+    def release(self, function: object) -> None:
         with self._lock:
-            self._busy -= 1
+            self._jobs.remove(function)
 
     def run(self, function: Callable[..., T], /, *args: Any, **kwargs: Any) -> T:
         """A worker that dies costs one retry. Work that kills two is not tried in the server."""

@@ -3,6 +3,7 @@
 import contextlib
 import copy
 import os
+import sys
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -61,9 +62,9 @@ class Server(Host):
     @contextlib.contextmanager
     def runner(self, function: Callable[..., Any], args: Any) -> Iterator[Callable[..., Any]]:
         with contextlib.ExitStack() as stack:
-            if self.workers and function in HEAVY and self.workers.reserve(args):
+            if self.workers and function in HEAVY and self.workers.reserve(function, args):
                 stack.enter_context(self.waiting())
-                stack.callback(self.workers.release)
+                stack.callback(self.workers.release, function)
                 function = partial(self.workers.run, function)
             yield function
 
@@ -74,6 +75,8 @@ class Server(Host):
         self._sessions.add(visit)
         if len(self._sessions) >= CROWD and not self._is_ready:
             self._is_ready = True
+            # Or the threads that send pages would wait 5 ms for the one that computes, each time.
+            sys.setswitchinterval(0.001)
             self._early.submit(turns.turn(last=True)(rehearse))
             if self.workers:
                 self.workers.start()

@@ -30,6 +30,7 @@ def _home() -> None:
     st.switch_page(page("upload"), query_params=st.query_params.to_dict())
 
 
+@turns.turn()
 def run() -> None:
     icon = FOLDER / "ui" / "icon.svg"
     st.set_page_config(page_title="Highwater", page_icon=str(icon), layout="wide")
@@ -48,7 +49,7 @@ def run() -> None:
         st.warning(show.text(f"Your work is not being saved. {store.problem} Save it on Report."))
     token = _running.set(True)
     try:
-        with turns.turn(), show.refusals():
+        with show.refusals():
             current.run()
         reload.remember()
         if study:
