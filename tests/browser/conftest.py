@@ -19,7 +19,8 @@ def browser():
 
 @pytest.fixture(scope="session")
 def relay(browser, tmp_path_factory):
-    with serve(tmp_path_factory.mktemp("server")) as (url, _), Relay(url) as relay:
+    folder = tmp_path_factory.mktemp("server")
+    with serve(folder, forked=True, HIGHWATER_WORKERS="1") as (url, _), Relay(url) as relay:
         yield relay
         relay.shutdown()
 

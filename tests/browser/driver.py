@@ -78,14 +78,19 @@ class Forked:
         with log.open("w") as output:
             for stream in (1, 2):
                 os.dup2(output.fileno(), stream)
-        main(arguments)
+        try:
+            main(arguments)
+        finally:
+            # Or this process would wait for its workers, which wait for it.
+            for worker in multiprocessing.active_children():
+                worker.kill()
 
     def poll(self):
         return self._process.exitcode
 
 
 @contextlib.contextmanager
-def serve(folder, *options, command=EVTCORE, cwd=ROOT, autosave="", forked=False):
+def serve(folder, *options, command=EVTCORE, cwd=ROOT, autosave="", forked=False, **variables):
     """Yields the address and the process of a server whose log goes to `folder`."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -93,7 +98,7 @@ def serve(folder, *options, command=EVTCORE, cwd=ROOT, autosave="", forked=False
     url, log = f"http://127.0.0.1:{port}", Path(folder) / "server.log"
     arguments = ["app", "--no-browser", "--port", str(port), *options]
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    env = os.environ | {"HIGHWATER_AUTOSAVE": str(autosave)}  # never the user's own folder
+    env = os.environ | variables | {"HIGHWATER_AUTOSAVE": str(autosave)}  # never the user's own
     if forked and command == EVTCORE and sys.platform == "linux":
         process = Forked(arguments, cwd, env, log)
     else:

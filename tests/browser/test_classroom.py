@@ -1,9 +1,8 @@
 from evtcore.classroom.cases import CASES
 from pages.views.classroom.lessons import DEMOS
-from tests.browser.driver import User
 
 
-def test_every_demonstration_responds_and_its_link_carries_it(browser, server, user):
+def test_every_demonstration_responds_and_its_link_carries_it(server, user):
     user.go("Classroom")
     for name, demo in DEMOS.items():
         before = user.choose("Topic", demo.title).sees(demo.question).main.inner_text()
@@ -15,9 +14,9 @@ def test_every_demonstration_responds_and_its_link_carries_it(browser, server, u
         assert user.settle().main.inner_text() != before
     notice = user.type("Seed", 7).main.locator("h5").inner_text()
     user.page.wait_for_url("**seed=7**", timeout=10_000)
-    pupil = User(browser, server).open(user.page.url.removeprefix(server + "/"))
-    assert pupil.main.locator("h5").inner_text() == notice
-    pupil.context.close()
+    link = user.page.url.removeprefix(server + "/")
+    user.context.clear_cookies(name="highwater")  # so the link is all that the pupil has
+    assert user.open(link).main.locator("h5").inner_text() == notice
 
 
 def test_the_lab_and_every_case(user):
