@@ -61,7 +61,7 @@ def main() -> None:
         serve(folder) as (url, _),
         sync_playwright() as playwright,
     ):
-        worked_job(User(launch(playwright), url, (WIDTH, 1600)), Path(folder))
+        worked_job(User(launch(playwright), url, (WIDTH, 1600), draw_once=False), Path(folder))
 
 
 if __name__ == "__main__":
